@@ -10,11 +10,20 @@ typedef struct {
     size_t length;
 } rg_upoly;
 
+static inline rg_upoly rg_upoly_trimmed(const rg_field *field, rg_upoly a) {
+    return (rg_upoly){a.coefficients, rg_vec_trimmed(field, a.coefficients, a.length)};
+}
+
 /* Writes coefficients start..start+count-1 of a * b to `out`, which overlaps neither. A middle
  * range costs less than the whole product. */
 void rg_upoly_mul_range(const rg_field *field, rg_elt *out, rg_upoly a, rg_upoly b, size_t start,
                         size_t count);
 
+rg_upoly rg_upoly_copy(rg_pool *pool, const rg_field *field, rg_upoly a);
+rg_upoly rg_upoly_add(rg_pool *pool, const rg_field *field, rg_upoly a, rg_upoly b);
+rg_upoly rg_upoly_sub(rg_pool *pool, const rg_field *field, rg_upoly a, rg_upoly b);
+/* Zero stays zero. */
+rg_upoly rg_upoly_monic(rg_pool *pool, const rg_field *field, rg_upoly a);
 rg_upoly rg_upoly_mul(rg_pool *pool, const rg_field *field, rg_upoly a, rg_upoly b);
 /* 1 / a modulo x^length. The constant term is not zero. */
 rg_upoly rg_upoly_inverse_series(rg_pool *pool, const rg_field *field, rg_upoly a, size_t length);
