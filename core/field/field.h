@@ -19,7 +19,7 @@ typedef enum {
     RG_FIELD_SMALL,     /* GF(p), p < 2^31: a uint32_t in 0..p-1. */
     RG_FIELD_WORD,      /* GF(p), p < 2^64: a uint64_t in 0..p-1. */
     RG_FIELD_BIG,       /* GF(p): as many limbs as p has, in 0..p-1. */
-    RG_FIELD_BINARY,    /* GF(2^k), k > 1. */
+    RG_FIELD_BINARY,    /* GF(2^k), k > 1: its integer, in 1, 2, 4 or 8n bytes. */
     RG_FIELD_EXTENSION, /* GF(p^k), p odd, k > 1. */
 } rg_field_kind;
 

@@ -24,6 +24,18 @@ static inline rg_matrix rg_matrix_window(const rg_field *field, rg_matrix a, siz
     return (rg_matrix){rg_matrix_at(field, a, row, column), rows, columns, a.stride};
 }
 
+static inline void rg_matrix_zero(const rg_field *field, rg_matrix out) {
+    for (size_t i = 0; i < out.rows; i++) {
+        rg_vec_zero(field, rg_matrix_at(field, out, i, 0), out.columns);
+    }
+}
+
+static inline void rg_matrix_copy(const rg_field *field, rg_matrix out, rg_matrix a) {
+    for (size_t i = 0; i < a.rows; i++) {
+        rg_vec_copy(field, rg_matrix_at(field, out, i, 0), rg_matrix_at(field, a, i, 0), a.columns);
+    }
+}
+
 typedef enum { RG_ASSIGN, RG_ADD, RG_SUBTRACT } rg_update;
 
 /* out =, += or -= a * b; and the same with b transposed. `out` overlaps neither. Both are fast for
