@@ -24,7 +24,7 @@ typedef struct {
 } rg_image;
 
 typedef struct {
-    const rg_image *image; /* One of the images that it came from, for its `detail`. */
+    const rg_image *image; /* The last of the images that it came from, for its `detail`. */
     size_t count;
     rg_polynomial *polynomials;
     bool *is_missing; /* Those that were given up, and have length 0. */
@@ -46,6 +46,7 @@ typedef struct {
 } rg_lift_task;
 
 #define RG_LIFT_LARGE_BITS 4096
+#define RG_LIFT_PRIME_BITS 60
 
 /* Adds the runs' operations and primes to the statistics. The polynomials live in the context's
  * pool, and the image in `pool`. */

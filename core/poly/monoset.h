@@ -21,6 +21,9 @@ size_t rg_monoset_find(const rg_monoset *set, const rg_exponent *a);
 /* The monomial's position, after adding it if it is new. */
 size_t rg_monoset_add(rg_monoset *set, const rg_exponent *a);
 
+/* Whether the set holds each quotient of `a` by one of its variables. */
+bool rg_monoset_has_parents(const rg_monoset *set, const rg_exponent *a);
+
 static inline bool rg_monoset_has(const rg_monoset *set, const rg_exponent *a) {
     return rg_monoset_find(set, a) != RG_ABSENT;
 }

@@ -29,6 +29,22 @@ uint64_t rg_source_budget(const rg_source *source);
 /* How many monomials, from 1 upwards in a graded order, have their term at hand. */
 size_t rg_source_initial_segment(const rg_source *source, const rg_ordering *order);
 
+/* A source whose oracle works its terms out from another source, which counts the reads. */
+rg_source *rg_source_new_derived(rg_context *context, rg_pool *pool, const rg_terms *terms);
+/* The indices of the terms that the algorithm has read. */
+rg_monomials rg_source_queried(rg_pool *pool, const rg_source *source);
+/* The exact terms at hand, by position. They move when more are asked for. */
+const fmpq *rg_source_values(const rg_source *source);
+/* Finds, and counts as read, the terms at shift * monomials[i]; `shift` may be NULL for 1. Asks
+ * nothing: returns how many were found before the first that is not at hand, and reads none then.
+ */
+size_t rg_source_locate(rg_source *source, uint32_t *positions, const rg_exponent *shift,
+                        const rg_exponent *monomials, size_t count);
+/* Counts terms at hand as read. */
+void rg_source_mark(rg_source *source, const uint32_t *positions, size_t count);
+/* Fails with RG_NOT_ENOUGH_TERMS, naming the index. */
+_Noreturn void rg_source_fail_for(const rg_source *source, const rg_exponent *index);
+
 /* Whether the term can be read: always, from an oracle. */
 static inline bool rg_source_has(const rg_source *source, const rg_exponent *index) {
     return rg_source_is_oracle(source) || rg_source_find(source, index) != RG_ABSENT;
@@ -39,6 +55,9 @@ typedef struct rg_sequence rg_sequence;
 /* Several threads may each read a table through a sequence of their own. */
 rg_sequence *rg_sequence_new(rg_pool *pool, rg_source *source, const rg_field *field);
 rg_source *rg_sequence_source(const rg_sequence *sequence);
+
+/* The terms at hand, by their positions in the source. It does not count as a read. */
+const rg_elt *rg_sequence_values(rg_sequence *sequence);
 
 /* These read terms as rg_source_term does, each call with one batch at most. */
 void rg_sequence_term(rg_sequence *sequence, rg_elt *out, const rg_exponent *index);
