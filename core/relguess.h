@@ -267,6 +267,7 @@ typedef struct {
     size_t index_count;
     const fmpz *indices;    /* index_count * dimension of them, counted from the first term. */
     const rg_exponent *box; /* Or side lengths: every term of the box, the last index fastest. */
+    const int64_t *offset;  /* The first term's index, for messages; NULL for 0. */
     size_t max_digits;      /* Over Q, a longer term is refused. Default 1,000,000. */
 } rg_extend_request;
 

@@ -26,6 +26,11 @@ size_t rg_monomials_find_divisor(const rg_monomials *list, const rg_exponent *a,
     return i;
 }
 
+rg_monomials rg_monomials_copy(rg_pool *pool, const rg_monomials *list, int n) {
+    return (rg_monomials){
+        list->count, rg_duplicate(pool, list->exponents, list->count, n * sizeof(rg_exponent))};
+}
+
 void rg_monomials_lcm(rg_exponent *out, const rg_monomials *list, int n) {
     rg_monomial_one(out, n);
     for (size_t i = 0; i < list->count; i++) {

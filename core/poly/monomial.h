@@ -76,6 +76,7 @@ char *rg_monomial_text(rg_pool *pool, const rg_exponent *a, int n);
 void rg_monomials_push(rg_pool *pool, rg_monomials *list, const rg_exponent *a, int n);
 /* The position of the first monomial that divides `a`, or list->count. */
 size_t rg_monomials_find_divisor(const rg_monomials *list, const rg_exponent *a, int n);
+rg_monomials rg_monomials_copy(rg_pool *pool, const rg_monomials *list, int n);
 void rg_monomials_lcm(rg_exponent *out, const rg_monomials *list, int n);
 
 /* Fails unless the dimension is from 1 to RG_MAX_DIMENSION. */

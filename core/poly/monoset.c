@@ -89,3 +89,15 @@ bool rg_monoset_has_parents(const rg_monoset *set, const rg_exponent *a) {
     }
     return true;
 }
+
+void rg_monoset_add_products(rg_monoset *set, const rg_monomials *a, const rg_monomials *b) {
+    int n = set->dimension;
+    rg_monomial product;
+    for (size_t i = 0; i < a->count; i++) {
+        for (size_t j = 0; j < b->count; j++) {
+            rg_monomial_mul(product, rg_monomial_at(a->exponents, i, n),
+                            rg_monomial_at(b->exponents, j, n), n);
+            rg_monoset_add(set, product);
+        }
+    }
+}

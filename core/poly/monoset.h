@@ -21,6 +21,8 @@ size_t rg_monoset_find(const rg_monoset *set, const rg_exponent *a);
 /* The monomial's position, after adding it if it is new. */
 size_t rg_monoset_add(rg_monoset *set, const rg_exponent *a);
 
+/* Adds each product of a monomial of `a` by one of `b`. Neither list is the set's own. */
+void rg_monoset_add_products(rg_monoset *set, const rg_monomials *a, const rg_monomials *b);
 /* Whether the set holds each quotient of `a` by one of its variables. */
 bool rg_monoset_has_parents(const rg_monoset *set, const rg_exponent *a);
 
