@@ -17,7 +17,7 @@ enum { PATIENCE = 256 };
 /* What a staircase monomial's polynomial was when it joined. */
 typedef struct {
     rg_upoly tail;
-    size_t failing_row;
+    size_t zero_before; /* It is known to be zero at every row before this one. */
 } member;
 
 typedef struct {
@@ -71,7 +71,7 @@ static bool start_ahead(const echelon *e, rg_reduction *f) {
             rg_monomial_set(below, f->candidate, run->dimension);
             below[variable]--;
             const member *parent = &e->members[rg_monoset_find(e->staircase, below)];
-            f->row = rg_rows_first_reaching(e->rows, parent->failing_row, variable);
+            f->row = rg_rows_first_reaching(e->rows, parent->zero_before, variable);
             return rg_border_multiply(e->border, f->polynomial.coefficients, variable,
                                       parent->tail);
         }
@@ -120,7 +120,8 @@ static void visit(echelon *e, const rg_exponent *candidate) {
     const rg_field *field = e->run->field;
     size_t size = e->staircase->list.count;
     RG_SCALAR(field, value);
-    rg_reduction f = {{rg_vec_new(e->pool, field, size + 1), size + 1}, candidate, 0, value};
+    rg_reduction f = {
+        {rg_vec_new(e->pool, field, size + 1), size + 1}, candidate, 0, value, SIZE_MAX};
     rg_upoly tail = {f.polynomial.coefficients, size};
     rg_mpoly relation;
     outcome fate =
@@ -129,7 +130,7 @@ static void visit(echelon *e, const rg_exponent *candidate) {
         rg_pivots_keep(e->pivots);
         rg_pivots_add(e->pivots, f.row, f.polynomial, value);
         e->members = rg_reserve(e->pool, e->members, size + 1, sizeof *e->members);
-        e->members[size] = (member){tail, f.row};
+        e->members[size] = (member){tail, rg_min(f.row, f.first_gap)};
         rg_frontier_accept(e->frontier, candidate);
         rg_auto_note_growth(e->run, e->staircase, rg_rows_shift(e->rows, f.row), value);
         return;

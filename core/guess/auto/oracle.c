@@ -122,12 +122,34 @@ static bool fails_nearby(const search *s, trial *t) {
     return fails;
 }
 
+/* A far shift would do as a row, but would leave the terms between it and the staircase unseen, and
+ * those are where the sequence turns. So each exponent comes down to the least that still fails. */
+static void lower_failing_shift(const search *s, trial *t, rg_pool *pool) {
+    int n = s->run->dimension;
+    rg_monomial shift;
+    for (int k = 0; k < n; k++) {
+        rg_monomial_set(shift, t->failing_shift, n);
+        rg_exponent top = shift[k];
+        shift[k] = 0;
+        for (bool fails = false; !fails;) {
+            rg_monomials batch = {0};
+            for (rg_exponent last = rg_min(top, 2 * shift[k] + 1); shift[k] <= last; shift[k]++) {
+                rg_monomials_push(pool, &batch, shift, n);
+            }
+            fails = fails_among(s, t, pool, &batch);
+        }
+    }
+}
+
 static bool fails_on_terms_at_hand(const search *s, trial *t, const rg_mpoly *relation) {
     const rg_guess_run *run = s->run;
     rg_pool *scratch = rg_pool_new(s->pool);
     rg_checker *checker = rg_checker_new(scratch, run->source, run->order);
     rg_scan scan = rg_check(scratch, checker, run->sequence, run->field, relation);
     bool fails = scan.fails_at && fails_at(s, t, scan.fails_at);
+    if (fails) {
+        lower_failing_shift(s, t, scratch);
+    }
     rg_pool_free(scratch);
     return fails;
 }

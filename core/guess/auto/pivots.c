@@ -65,6 +65,7 @@ rg_reduction_end rg_pivots_reduce(rg_pivots *pivots, rg_reduction *reduction, si
         }
         const rg_elt *terms = rg_rows_terms(pivots->rows, row, reduction->candidate);
         if (!terms) {
+            reduction->first_gap = rg_min(reduction->first_gap, row);
             continue;
         }
         rg_vec_dot(field, reduction->value, terms, f.coefficients, f.length);
@@ -93,7 +94,7 @@ static bool move_pivot(rg_pivots *pivots, size_t position, const rg_exponent *ca
     pivot before = pivots->list[position];
     RG_SCALAR(field, value);
     rg_reduction moved = {
-        {rg_vec_new(pivots->pool, field, size), size}, candidate, before.row + 1, value};
+        {rg_vec_new(pivots->pool, field, size), size}, candidate, before.row + 1, value, SIZE_MAX};
     rg_vec_copy(field, moved.polynomial.coefficients, before.polynomial.coefficients,
                 before.polynomial.length);
     uint64_t work = field->counts->multiplications;
