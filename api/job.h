@@ -1,6 +1,6 @@
 /* What a task file is written on. api_run parses the body, merges the query into it, rejects
- * unknown fields and reads `field`, `modulus`, `options.seed` and `options.time_limit`. Then it calls
- * the task, which reads the rest, calls the core and writes its members of the result:
+ * unknown fields and reads `field`, `modulus`, `options.seed` and `options.time_limit`. Then it
+ * calls the task, which reads the rest, calls the core and writes its members of the result:
  *
  *     rg_series_request request = {.domain = job->domain, .terms = api_read_sequence(job)};
  *     api_read_variables(job, request.terms.dimension);
@@ -25,6 +25,7 @@ typedef struct api_job {
     rg_pool *pool; /* Lasts until the result has been written. */
     const api_value *body;
     const api_value *options; /* May be NULL. */
+    double time_limit;        /* Seconds. */
 
     rg_domain domain; /* Checked. */
     int dimension;    /* How many variables there are, once they are read. */
@@ -32,8 +33,11 @@ typedef struct api_job {
     int offset_count;      /* The sequence's dimension, once it is read, */
     const int64_t *offset; /* and its first index in each. */
 
-    struct api_file *file;         /* The terms, if the body was a file. */
-    struct api_algebra *algebra;   /* Shared by the job's polynomial texts. */
+    api_span file;               /* The body as UTF-8, if it is a file of terms. */
+    const char *input;           /* How a table was read, as JSON. */
+    struct api_algebra *algebra; /* Shared by the job's polynomial texts. */
+    fmpq *scratch;               /* For writing coefficients: a number, */
+    fmpz *digits;                /* and room for its coefficients in GF(p^k). */
     api_writer *out;
 } api_job;
 
@@ -55,6 +59,12 @@ typedef struct {
 
 extern const api_task api_guess_task, api_extend_task, api_series_task, api_decompose_task,
     api_change_order_task, api_syzygies_task, api_holonomic_task;
+
+/* The options that every task takes. */
+extern const char *const api_common_options[];
+/* A task's `options` start with those of rg_algorithm.options, in the order of its bits. Every
+ * algorithm takes the ones after them. */
+#define API_GENERAL_OPTIONS (~(2u * RG_OPTION_CHANGE_VARIABLES - 1))
 
 /* The tasks in turn, then NULL. */
 const api_task *api_task_at(size_t position);

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "api/api.h"
-#include "core/base/pool.h"
+#include "api/text/text.h"
 
 typedef struct {
     char *data; /* No NUL follows until api_writer_text or api_writer_take. */
@@ -29,6 +29,7 @@ void api_key(api_writer *out, const char *key);
 
 /* Any bytes: what is not UTF-8 becomes U+FFFD. */
 void api_write_text(api_writer *out, const char *text);
+void api_write_span(api_writer *out, api_span text);
 void api_write_integer(api_writer *out, int64_t value);
 void api_write_count(api_writer *out, uint64_t value);
 void api_write_flag(api_writer *out, bool value);

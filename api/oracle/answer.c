@@ -50,7 +50,7 @@ static void quote_bare_number(reading *answer) {
 }
 
 static bool looks_like_a_float(const api_value *value) {
-    const char *text = value->kind == API_STRING ? api_read_text(value) : value->text;
+    const char *text = value->kind == API_STRING ? api_read_text(value) : value->text.start;
     if (!text) {
         return false;
     }

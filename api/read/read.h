@@ -11,10 +11,15 @@ const char *api_field_name(rg_pool *pool, const rg_domain *domain);
 
 /* Why the number is not in the field, as in "has a denominator that is 0 in the field"; or NULL. */
 const char *api_element_fault(const rg_domain *domain, const fmpq *number);
+/* Rejects `value`, from which the number was read, if there is such a fault. */
+void api_check_element(const api_job *job, const fmpq *number, const api_value *value);
 /* A number that is in the job's field. It is not reduced modulo p. */
 void api_read_element(const api_job *job, fmpq *out, const api_value *value);
 /* An array of exactly `count` of them. */
 void api_read_elements(const api_job *job, fmpq *out, const api_value *array, size_t count);
+
+/* Refuses, at `value` (which may be NULL), more dimensions than the limit. */
+int api_limit_dimension(const api_job *job, size_t dimension, const api_value *value);
 
 /* Sets job->variables and job->dimension from the request's `variables`, which default to x, y, z
  * or x1, x2... With `dimension` 0 they must be given, and say how many there are. */

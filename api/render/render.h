@@ -5,6 +5,9 @@
 
 #include "api/job.h"
 
+/* By rg_order_kind and by rg_verdict; each list ends with NULL. */
+extern const char *const api_order_names[], *const api_verdict_names[];
+
 /* [2,0,1], and an array of those. */
 void api_write_monomial(api_writer *out, const rg_exponent *monomial, int dimension);
 void api_write_monomials(api_writer *out, const rg_monomials *list, int dimension);
@@ -32,7 +35,8 @@ enum {
 
 /* The request's `forms`, or the default three. */
 unsigned api_read_forms(const api_job *job);
-/* Writes, into an open object, the chosen forms of a monic polynomial and `leading`. */
+/* Writes, into an open object, the chosen forms of a monic polynomial and `leading`. The LaTeX is
+ * the recurrence's if the job has a sequence, otherwise the polynomial's. */
 void api_write_forms(api_writer *out, const api_job *job, const rg_polynomial *relation,
                      unsigned forms);
 
