@@ -1,20 +1,38 @@
-/* GF(2^k) for any k: carry-less products of words, with Barrett's reduction. */
+/* GF(2^k) on vectors of words: carry-less products, with Barrett's reduction. For k <= 64,
+ * binary_word.c takes over all but addition. */
 #include "core/field/binary.h"
 
-/* By windows of four bits. */
-static void carryless(uint64_t *out, const uint64_t *a, size_t a_words, const uint64_t *b,
-                      size_t b_words) {
-    for (size_t i = 0; i < a_words; i++) {
-        rg_wide multiples[16] = {0, a[i]};
-        for (int digit = 2; digit < 16; digit += 2) {
-            multiples[digit] = multiples[digit / 2] << 1;
-            multiples[digit + 1] = multiples[digit] ^ a[i];
+/* Integer products of every fourth bit: the gaps take up the carries. */
+static uint64_t half_word_product(uint32_t a, uint32_t b) {
+    const uint64_t every_fourth = 0x1111111111111111u;
+    uint64_t product = 0;
+#pragma GCC unroll 4
+    for (int place = 0; place < 4; place++) {
+        uint64_t sum = 0;
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; i++) {
+            sum ^= (a & every_fourth << i) * (b & every_fourth << ((place - i) & 3));
         }
+        product |= sum & every_fourth << place;
+    }
+    return product;
+}
+
+static rg_wide word_product(uint64_t a, uint64_t b) {
+    uint64_t low = half_word_product((uint32_t)a, (uint32_t)b);
+    if ((a | b) >> 32 == 0) {
+        return low;
+    }
+    uint64_t high = half_word_product(a >> 32, b >> 32);
+    uint64_t middle = half_word_product((uint32_t)(a ^ a >> 32), (uint32_t)(b ^ b >> 32));
+    return (rg_wide)high << 64 ^ (rg_wide)(middle ^ low ^ high) << 32 ^ low;
+}
+
+static void add_long_product(uint64_t *out, const uint64_t *a, size_t a_words, const uint64_t *b,
+                             size_t b_words) {
+    for (size_t i = 0; i < a_words; i++) {
         for (size_t j = 0; j < b_words; j++) {
-            rg_wide product = 0;
-            for (int shift = 60; shift >= 0; shift -= 4) {
-                product = product << 4 ^ multiples[b[j] >> shift & 15];
-            }
+            rg_wide product = word_product(a[i], b[j]);
             out[i + j] ^= (uint64_t)product;
             out[i + j + 1] ^= (uint64_t)(product >> 64);
         }
@@ -35,9 +53,9 @@ void rg_binary_reduce(const rg_field *field, rg_elt *out, uint64_t *wide) {
     uint64_t storage[3 * m->words], *quotient = storage, *estimate = storage + m->words;
     memset(storage, 0, sizeof storage);
     add_upper_half(m, quotient, wide);
-    m->carryless(estimate, m->reciprocal, m->reciprocal_words, quotient, m->words);
+    m->add_long_product(estimate, m->reciprocal, m->tail_words, quotient, m->words);
     add_upper_half(m, quotient, estimate);
-    m->carryless(wide, m->tail, m->tail_words, quotient, m->words);
+    m->add_long_product(wide, m->tail, m->tail_words, quotient, m->words);
     wide[m->words - 1] &= UINT64_MAX >> (-m->degree % 64);
     rg_set(field, out, (const rg_elt *)wide);
 }
@@ -65,14 +83,7 @@ static void neg(const rg_field *field, rg_elt *out, const rg_elt *a, size_t leng
 /* wide += a * b */
 static void add_product(const rg_field *field, uint64_t *wide, const rg_elt *a, const rg_elt *b) {
     const rg_binary *m = field->detail;
-    if (field->size >= sizeof(uint64_t)) {
-        m->carryless(wide, (const uint64_t *)a, m->words, (const uint64_t *)b, m->words);
-        return;
-    }
-    uint64_t x = 0, y = 0;
-    rg_set(field, (rg_elt *)&x, a);
-    rg_set(field, (rg_elt *)&y, b);
-    m->carryless(wide, &x, 1, &y, 1);
+    m->add_long_product(wide, (const uint64_t *)a, m->words, (const uint64_t *)b, m->words);
 }
 
 /* out = a * b, plus `addend` unless that is NULL. */
@@ -194,7 +205,7 @@ static void set_reciprocal(rg_binary *m) {
             add_shifted(rest, m->tail, tail_bits, bit);
         }
     }
-    m->tail_words = m->reciprocal_words = (tail_bits + 63) / 64;
+    m->tail_words = (tail_bits + 63) / 64;
 }
 
 void rg_binary_init(rg_field *field, rg_field_ops *ops) {
@@ -207,7 +218,8 @@ void rg_binary_init(rg_field *field, rg_field_ops *ops) {
         m->tail[i / 64] |= (uint64_t)fmpz_is_one(field->domain.modulus + i) << i % 64;
     }
     set_reciprocal(m);
-    m->carryless = carryless;
+    m->word_product = word_product;
+    m->add_long_product = add_long_product;
     field->kind = RG_FIELD_BINARY;
     field->size = k <= 8 ? 1 : k <= 16 ? 2 : k <= 32 ? 4 : m->words * sizeof(uint64_t);
     field->detail = m;
@@ -223,4 +235,7 @@ void rg_binary_init(rg_field *field, rg_field_ops *ops) {
         .from_integer = rg_bytes_from_integer,
         .to_integer = rg_bytes_to_integer,
     };
+    if (m->words == 1) {
+        rg_binary_use_one_word(field, ops);
+    }
 }

@@ -11,9 +11,8 @@ enum {
     AVX512 = 1 << 2,
     IFMA = 1 << 3,
     VNNI = 1 << 4,
-    GFNI = 1 << 5,
-    VPCLMUL = 1 << 6,
-    EXTENSIONS = IFMA | VNNI | GFNI | VPCLMUL,
+    VPCLMUL = 1 << 5,
+    EXTENSIONS = IFMA | VNNI | VPCLMUL,
 };
 
 static atomic_uint selected;
@@ -33,7 +32,6 @@ static unsigned supported(void) {
     set |= AVX512;
     set |= __builtin_cpu_supports("avx512ifma") ? IFMA : 0;
     set |= __builtin_cpu_supports("avx512vnni") ? VNNI : 0;
-    set |= __builtin_cpu_supports("gfni") ? GFNI : 0;
     set |= __builtin_cpu_supports("vpclmulqdq") ? VPCLMUL : 0;
 #endif
     return set;
@@ -62,7 +60,7 @@ rg_cpu rg_cpu_get(void) {
         atomic_store_explicit(&selected, set, memory_order_relaxed);
     }
     rg_simd simd = set & AVX512 ? RG_SIMD_AVX512 : set & AVX2 ? RG_SIMD_AVX2 : RG_SIMD_SCALAR;
-    return (rg_cpu){simd, set & IFMA, set & VNNI, set & GFNI, set & VPCLMUL};
+    return (rg_cpu){simd, set & IFMA, set & VNNI, set & VPCLMUL};
 }
 
 bool rg_cpu_select(int position) {

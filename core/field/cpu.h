@@ -13,7 +13,6 @@
 #define RG_TARGET_AVX512 __attribute__((target(RG_AVX512_FEATURES)))
 #define RG_TARGET_IFMA __attribute__((target(RG_AVX512_FEATURES ",avx512ifma")))
 #define RG_TARGET_VNNI __attribute__((target(RG_AVX512_FEATURES ",avx512vnni")))
-#define RG_TARGET_GFNI __attribute__((target(RG_AVX512_FEATURES ",gfni")))
 #define RG_TARGET_VPCLMUL __attribute__((target(RG_AVX512_FEATURES ",vpclmulqdq")))
 #else
 #define RG_X86 0
@@ -27,7 +26,7 @@ typedef enum {
 
 typedef struct {
     rg_simd simd;
-    bool has_ifma, has_vnni, has_gfni, has_vpclmul; /* Each only with RG_SIMD_AVX512. */
+    bool has_ifma, has_vnni, has_vpclmul; /* Each only with RG_SIMD_AVX512. */
 } rg_cpu;
 
 /* What may be used now. Costs one load after the first call. A field asks when it is made. */

@@ -1,6 +1,8 @@
 /* Making a field, and the counted arithmetic on top of each kind's operations. */
 #include "core/field/ops.h"
 #include "core/field/small.h"
+#include "core/field/word.h"
+#include "core/field/x86/kernels.h"
 
 /* One allocation, since a small job makes several fields. */
 typedef struct {
@@ -10,6 +12,26 @@ typedef struct {
 } field_storage;
 
 enum { CHARACTERISTIC, CARDINALITY, MODULUS };
+
+static void choose_kernels(const rg_field *field, rg_field_ops *ops) {
+    ops->cpu = rg_cpu_get();
+#if RG_X86
+    rg_cpu cpu = ops->cpu;
+    if (field->kind == RG_FIELD_SMALL && cpu.simd >= RG_SIMD_AVX2) {
+        (cpu.simd == RG_SIMD_AVX2 ? rg_small_use_avx2 : rg_small_use_avx512)(ops);
+    } else if (field->kind == RG_FIELD_WORD && cpu.simd == RG_SIMD_AVX512) {
+        rg_word_use_avx512(field, ops);
+        if (cpu.has_ifma) {
+            rg_word_use_ifma(ops);
+        }
+    } else if (field->kind == RG_FIELD_BINARY && cpu.simd >= RG_SIMD_AVX2) {
+        rg_binary_use_avx2(field, ops);
+        if (cpu.has_vpclmul) {
+            rg_binary_use_vpclmul(field, ops);
+        }
+    }
+#endif
+}
 
 rg_field *rg_field_new(rg_pool *pool, const rg_domain *domain) {
     field_storage *storage = RG_NEW(pool, field_storage, 1);
@@ -33,12 +55,14 @@ rg_field *rg_field_new(rg_pool *pool, const rg_domain *domain) {
         .ops = &storage->ops,
     };
     if (degree > 1) {
+        field->subfield = rg_field_new(pool, &(rg_domain){.characteristic = p});
         (field->prime == 2 ? rg_binary_init : rg_extension_init)(field, &storage->ops);
     } else if (field->prime == 0) {
         rg_big_init(field, &storage->ops);
     } else {
         (field->prime < RG_SMALL_BOUND ? rg_small_init : rg_word_init)(field, &storage->ops);
     }
+    choose_kernels(field, &storage->ops);
     rg_elt *one = rg_vec_new(pool, field, 1);
     rg_set_integer(field, one, 1);
     field->one = one;
@@ -56,6 +80,8 @@ void rg_add(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_elt *b
     if (field->kind == RG_FIELD_SMALL) {
         *(uint32_t *)out =
             rg_small_add(*(const uint32_t *)a, *(const uint32_t *)b, (uint32_t)field->prime);
+    } else if (field->kind == RG_FIELD_WORD) {
+        *(uint64_t *)out = rg_word_add(*(const uint64_t *)a, *(const uint64_t *)b, field->prime);
     } else {
         field->ops->add(field, out, a, b, 1);
     }
@@ -66,6 +92,8 @@ void rg_sub(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_elt *b
     if (field->kind == RG_FIELD_SMALL) {
         *(uint32_t *)out =
             rg_small_sub(*(const uint32_t *)a, *(const uint32_t *)b, (uint32_t)field->prime);
+    } else if (field->kind == RG_FIELD_WORD) {
+        *(uint64_t *)out = rg_word_sub(*(const uint64_t *)a, *(const uint64_t *)b, field->prime);
     } else {
         field->ops->sub(field, out, a, b, 1);
     }
@@ -166,6 +194,17 @@ void rg_dot_uncounted(const rg_field *field, rg_elt *out, const rg_elt *a, const
     rg_dot_uncounted(field, first, a, b, half);
     rg_dot_uncounted(field, out, rg_at(field, a, half), rg_at(field, b, half), length - half);
     field->ops->add(field, out, out, first, 1);
+}
+
+void rg_combine_uncounted(const rg_field *field, rg_elt *out, const rg_elt *c, const rg_elt *rows,
+                          size_t stride, size_t row_count, size_t length) {
+    if (field->ops->combine && row_count > 1) {
+        field->ops->combine(field, out, c, rows, stride, row_count, length);
+        return;
+    }
+    for (size_t i = 0; i < row_count; i++) {
+        field->ops->addmul(field, out, rg_at(field, c, i), rg_at(field, rows, i * stride), length);
+    }
 }
 
 void rg_vec_dot(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_elt *b,

@@ -20,7 +20,7 @@ typedef enum {
     RG_FIELD_WORD,      /* GF(p), p < 2^64: a uint64_t in 0..p-1. */
     RG_FIELD_BIG,       /* GF(p): as many limbs as p has, in 0..p-1. */
     RG_FIELD_BINARY,    /* GF(2^k), k > 1: its integer, in 1, 2, 4 or 8n bytes. */
-    RG_FIELD_EXTENSION, /* GF(p^k), p odd, k > 1. */
+    RG_FIELD_EXTENSION, /* GF(p^k), p odd, k > 1: its k coefficients in GF(p). */
 } rg_field_kind;
 
 typedef struct rg_field {
@@ -32,8 +32,9 @@ typedef struct rg_field {
     bool is_image;           /* It stands for Q modulo a prime. */
     const rg_elt *one;
     rg_operations *counts;
-    rg_pool *pool; /* Parent of the operations' scratch pools. */
-    int threads;   /* That large operations may use. Starts at 1. */
+    rg_pool *pool;                   /* Parent of the operations' scratch pools. */
+    int threads;                     /* That large operations may use. Starts at 1. */
+    const struct rg_field *subfield; /* GF(p) within GF(p^k); otherwise NULL. */
     const struct rg_field_ops *ops;
     void *detail;
 } rg_field;
@@ -45,6 +46,11 @@ static inline bool rg_domain_is_rational(const rg_domain *domain) {
 /* From a checked domain other than Q. The field lives as long as `pool`. */
 rg_field *rg_field_new(rg_pool *pool, const rg_domain *domain);
 rg_field *rg_field_new_prime(rg_pool *pool, uint64_t prime);
+
+/* GF(p), with counts of its own if it is not the field itself. */
+static inline const rg_field *rg_prime_subfield(const rg_field *field) {
+    return field->subfield ? field->subfield : field;
+}
 
 static inline rg_elt *rg_at(const rg_field *field, const rg_elt *vector, size_t position) {
     return (rg_elt *)((const char *)vector + position * field->size);
@@ -100,12 +106,22 @@ void rg_vec_gather(const rg_field *field, rg_elt *out, const rg_elt *a, const ui
                    size_t length);
 void rg_vec_scatter(const rg_field *field, rg_elt *out, const rg_elt *a, const uint32_t *positions,
                     size_t length);
+/* out[i * out_stride] = a[i * a_stride]. No overlap. */
+void rg_vec_copy_strided(const rg_field *field, rg_elt *out, size_t out_stride, const rg_elt *a,
+                         size_t a_stride, size_t length);
 void rg_vec_random(const rg_field *field, rg_elt *out, size_t length, rg_random *random);
 
 /* From the numbers of relguess.h. A number that is not in the field fails: with RG_UNLUCKY_PRIME in
  * an image of Q, with RG_INVALID_REQUEST otherwise. Neither function counts operations. */
 void rg_vec_import(const rg_field *field, rg_elt *out, const fmpq *numbers, size_t length);
 void rg_vec_export(const rg_field *field, fmpq *numbers, const rg_elt *a, size_t length);
+
+/* Between GF(p^k), k > 1, and polynomials over its prime subfield that start `stride` coefficients
+ * apart. Splitting writes k coefficients for each element. Joining reduces 2k - 1 of them, which it
+ * may overwrite. Neither counts operations. */
+void rg_vec_split(const rg_field *field, rg_elt *out, size_t stride, const rg_elt *a,
+                  size_t length);
+void rg_vec_join(const rg_field *field, rg_elt *out, rg_elt *wide, size_t stride, size_t length);
 
 void rg_vec_add(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_elt *b,
                 size_t length);
@@ -131,7 +147,7 @@ typedef struct {
     uint32_t a_start, b_start, length;
 } rg_run;
 
-/* The sum of the runs' dot products, reduced once. */
+/* The sum of the runs' dot products, reduced once. Their lengths add up to less than 2^32. */
 void rg_vec_dot_runs(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_elt *b,
                      const rg_run *runs, size_t run_count);
 

@@ -66,9 +66,7 @@ static void dot(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_el
             sum += (uint64_t)x[i] * y[i];
         }
     }
-    const rg_small *m = field->detail;
-    uint64_t high = (uint64_t)rg_small_reduce(m, (uint64_t)(sum >> 64)) << 32;
-    *(uint32_t *)out = rg_small_reduce_split(m, high, (uint64_t)sum);
+    *(uint32_t *)out = rg_small_reduce_split(field->detail, (uint64_t)(sum >> 32), (uint32_t)sum);
 }
 
 static bool inv(const rg_field *field, rg_elt *out, const rg_elt *a) {
@@ -81,7 +79,7 @@ void rg_small_init(rg_field *field, rg_field_ops *ops) {
     rg_small *m = RG_NEW(field->pool, rg_small, 1);
     m->p = (uint32_t)field->prime;
     m->reciprocal = UINT64_MAX / m->p;
-    m->two_32 = rg_small_reduce(m, UINT64_C(1) << 32);
+    m->inverse = 1.0 / m->p;
     field->kind = RG_FIELD_SMALL;
     field->size = sizeof(uint32_t);
     field->detail = m;

@@ -6,9 +6,11 @@
 
 #define RG_SMALL_BOUND (UINT64_C(1) << 31)
 
+#define RG_NARROW_BOUND (UINT64_C(1) << 16) /* Below it, kernels multiply in narrower lanes. */
+
 typedef struct {
     uint32_t p;
-    uint32_t two_32;     /* 2^32 mod p */
+    double inverse;
     uint64_t reciprocal; /* (2^64 - 1) / p */
 } rg_small;
 

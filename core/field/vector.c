@@ -101,6 +101,24 @@ void rg_vec_reverse(const rg_field *field, rg_elt *out, const rg_elt *a, size_t 
     }
 }
 
+INLINE void copy_strided(char *out, size_t out_stride, const char *a, size_t a_stride,
+                         size_t length, size_t size) {
+    for (size_t i = 0; i < length; i++) {
+        move(out + i * out_stride * size, a + i * a_stride * size, size);
+    }
+}
+
+void rg_vec_copy_strided(const rg_field *field, rg_elt *out, size_t out_stride, const rg_elt *a,
+                         size_t a_stride, size_t length) {
+    if (field->size == sizeof(uint32_t)) {
+        copy_strided((char *)out, out_stride, (const char *)a, a_stride, length, sizeof(uint32_t));
+    } else if (field->size == sizeof(uint64_t)) {
+        copy_strided((char *)out, out_stride, (const char *)a, a_stride, length, sizeof(uint64_t));
+    } else {
+        copy_strided((char *)out, out_stride, (const char *)a, a_stride, length, field->size);
+    }
+}
+
 INLINE void permute(char *out, const char *a, const uint32_t *positions, size_t length, size_t size,
                     bool gathers) {
     for (size_t i = 0; i < length; i++) {

@@ -19,10 +19,7 @@ uint64_t rg_word_inverse(uint64_t a, uint64_t p) {
         is_negated ^= swaps;
         k += zeros;
     }
-    uint64_t p_inverse = 3 * p ^ 2; /* Right to 5 bits, and each step doubles that. */
-    for (int step = 0; step < 4; step++) {
-        p_inverse *= 2 - p * p_inverse;
-    }
+    uint64_t p_inverse = rg_odd_word_inverse(p);
     for (int bits; k > 0; k -= bits) {
         bits = k < 63 ? k : 63;
         uint64_t multiple = -u * p_inverse & ((UINT64_C(1) << bits) - 1);

@@ -1,0 +1,31 @@
+/* GF(p^k) for odd p: an element is its k coefficients in GF(p), whose kernels do the work. */
+#ifndef RG_FIELD_EXTENSION_H
+#define RG_FIELD_EXTENSION_H
+
+#include "core/field/ops.h"
+
+typedef struct {
+    rg_elt *tail; /* x^k, as an element. */
+    size_t tail_length;
+    /* The elements x^k to x^(2k-1). NULL if k is so large that k elements do not fit the stack. */
+    rg_elt *high_powers;
+} rg_extension;
+
+/* Declares the 2k coefficients of a product on the stack, at zero. */
+#define RG_WIDE(field, name)                                                                       \
+    uint64_t name##_storage[(2 * (field)->size + 7) / 8];                                          \
+    rg_elt *const name = memset(name##_storage, 0, sizeof name##_storage) /* NOLINT */
+
+/* From 2k - 1 coefficients, which it overwrites. */
+void rg_extension_reduce(const rg_field *field, rg_elt *out, rg_elt *wide);
+/* The k elements a, a * x, a * x^2... `a` is not among them. */
+void rg_extension_shifts(const rg_field *field, rg_elt *out, const rg_elt *a);
+
+/* One element at a time. */
+rg_scaling_op rg_extension_scale_each, rg_extension_addmul_each;
+rg_dot_op rg_extension_dot_each;
+
+/* Puts in the operations of extension_vector.c, for a field that has its high powers. */
+void rg_extension_use_planes(rg_field_ops *ops);
+
+#endif
