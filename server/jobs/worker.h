@@ -1,0 +1,14 @@
+/* A worker process: the program run again by its node, with a channel on WORKER_FD. */
+#ifndef SERVER_JOBS_WORKER_H
+#define SERVER_JOBS_WORKER_H
+
+#define WORKER_COMMAND "job-process"
+enum { WORKER_FD = 3 };
+/* The exit status of a worker that left between two jobs. One just sent to it has not begun. */
+enum { EXIT_RETIRED = 87 };
+
+/* argv: WORKER_COMMAND, "loopback" or "public", a file of certificates or "", and the entries of
+ * --oracle-allow. Runs jobs until the channel closes. */
+int worker_main(int argc, char **argv);
+
+#endif
