@@ -235,6 +235,18 @@ static void pascals_rule_is_found_in_every_order(rg_context *context) {
     }
 }
 
+static int64_t periodic_rows_of_noise(const rg_exponent *index) {
+    return (int64_t)(rg_random_word(&(rg_random){index[0] * 100 + index[1] % 30}) >> 40);
+}
+
+static void a_single_row_gives_the_relation_along_it(rg_context *context) {
+    test_sequence *u = test_sequence_of(context, (rg_domain){0}, 2, periodic_rows_of_noise);
+    rg_terms table = test_table(u, test_box(context, 2, (rg_exponent[]){1, 90}));
+    rg_guess_result result = guess(context, (rg_guess_request){.terms = table});
+    assert_string_equal(test_basis_text(context, &result, 2), "y^30 - 1");
+    assert_false(result.closed);
+}
+
 static void any_one_hole_is_worked_around(rg_context *context) {
     for (int n = 1; n <= 2; n++) {
         rg_domain domain = test_finite_domain(context, "2147483647", 1);
@@ -288,6 +300,7 @@ int main(void) {
         CORE_TEST(an_oracle_needs_no_bound_and_few_terms),
         CORE_TEST(large_staircases_take_the_fast_paths),
         CORE_TEST(pascals_rule_is_found_in_every_order),
+        CORE_TEST(a_single_row_gives_the_relation_along_it),
         CORE_TEST(any_one_hole_is_worked_around),
         CORE_TEST(a_far_failure_sends_auto_back_to_work),
         CORE_TEST(an_oracle_without_relations_ends_at_its_budget),

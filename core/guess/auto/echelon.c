@@ -126,7 +126,7 @@ static void visit(echelon *e, const rg_exponent *candidate) {
     rg_mpoly relation;
     outcome fate =
         rg_pivots_adapt(e->pivots, candidate, size) ? decide(e, &f, &relation) : UNDECIDED;
-    if (fate == JOINS) {
+    if (fate == JOINS && rg_pivots_may_keep(e->pivots, e->staircase)) {
         rg_pivots_keep(e->pivots);
         rg_pivots_add(e->pivots, f.row, f.polynomial, value);
         e->members = rg_reserve(e->pool, e->members, size + 1, sizeof *e->members);

@@ -87,7 +87,7 @@ rg_reduction_end rg_pivots_reduce(rg_pivots *pivots, rg_reduction *reduction, si
 static bool move_pivot(rg_pivots *pivots, size_t position, const rg_exponent *candidate,
                        size_t size) {
     const rg_field *field = pivots->run->field;
-    bool has_holes = pivots->checker->solid_count < pivots->checker->count;
+    bool has_holes = rg_checker_has_holes(pivots->checker);
     if (size > SMALL_STAIRCASE && !(has_holes && pivots->work_on_moves < WORK_AROUND_HOLES)) {
         return false;
     }
@@ -120,6 +120,15 @@ bool rg_pivots_adapt(rg_pivots *pivots, const rg_exponent *candidate, size_t sta
     for (size_t position = pivots->count; position-- > 0;) {
         if (!rg_rows_reach(pivots->rows, pivots->list[position].row, candidate) &&
             !move_pivot(pivots, position, candidate, staircase_size)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool rg_pivots_may_keep(const rg_pivots *pivots, const rg_monoset *staircase) {
+    for (size_t i = 0; i < pivots->move_count && !rg_checker_has_holes(pivots->checker); i++) {
+        if (rg_monoset_has(staircase, rg_rows_shift(pivots->rows, pivots->moves[i].before.row))) {
             return false;
         }
     }

@@ -18,6 +18,10 @@ void rg_pivots_add(rg_pivots *pivots, size_t row, rg_upoly polynomial, const rg_
  * row: the table then does not determine a relation for the candidate. Either rg_pivots_keep or
  * rg_pivots_undo follows. */
 bool rg_pivots_adapt(rg_pivots *pivots, const rg_exponent *candidate, size_t staircase_size);
+/* Whether the moves stay if the candidate joins. They do not if the table's edge cost them a row
+ * that is in the staircase: every relation that used the candidate would then lack that shift, and
+ * the staircase is better left open there, so that the others can be confirmed. */
+bool rg_pivots_may_keep(const rg_pivots *pivots, const rg_monoset *staircase);
 void rg_pivots_keep(rg_pivots *pivots);
 void rg_pivots_undo(rg_pivots *pivots);
 

@@ -76,7 +76,7 @@ const rg_elt *rg_rows_terms(rg_rows *rows, size_t row, const rg_exponent *candid
 bool rg_rows_is_implied(rg_rows *rows, size_t row) {
     const rg_found_list *basis = &rows->run->basis;
     cached_row *cached = &rows->cache[row];
-    if (rows->checker->solid_count < rows->checker->count) {
+    if (rg_checker_has_holes(rows->checker)) {
         return false;
     }
     while (cached->leads_tested < basis->count &&

@@ -37,6 +37,10 @@ rg_scan rg_check_rational(rg_pool *pool, rg_checker *checker, const rg_polynomia
 bool rg_holds(rg_checker *checker, rg_sequence *sequence, const rg_field *field,
               const rg_mpoly *relation);
 
+static inline bool rg_checker_has_holes(const rg_checker *checker) {
+    return checker->solid_count < checker->count;
+}
+
 static inline const rg_exponent *rg_checker_index(const rg_checker *checker, size_t position) {
     return rg_monomial_at(rg_source_known(checker->source)->exponents, position,
                           checker->order->dimension);
