@@ -1,62 +1,157 @@
-/* The base case of Berlekamp-Massey: quadratic, on vector operations. */
+/* The base case of Berlekamp-Massey: quadratic, with two vector operations for each step.
+ *
+ * A row is its residual, indexed by the step, and its two matrix entries, interleaved. Each has
+ * zeros before it, so multiplying B by x only moves its pointers. When the order grows, the new C
+ * goes to a third row, and the old one becomes B where it lies. */
 #include "core/poly/massey.h"
-#include "core/poly/product.h"
+#include "core/poly/ntt/kernels.h"
 
 /* A little under a power of two: the matrix of 2^j runs then fits its transform with room for the
  * degrees to stray from half the number of steps. */
-enum { RUN_LIMIT = 120 };
+enum { RUN_LIMIT = 120, SMALL_RUN_LIMIT = 240 };
+
+typedef struct {
+    rg_elt *residual, *entries;
+} row;
+
+/* Takes from C the multiple of B that cancels the discrepancy. Modulo an odd word-size prime that
+ * is pivot * C - discrepancy * B, in Montgomery's form, which needs no inversion. */
+typedef struct {
+    const rg_field *field;
+    const rg_ntt_kernels *kernels;
+    uint64_t inverse; /* rg_odd_inverse of such a prime, or 0 in other fields. */
+    uint64_t pivot, discrepancy;
+    rg_elt *pivot_inverse, *ratio; /* In other fields. */
+} eliminator;
 
 size_t rg_massey_run_limit(const rg_field *field) {
-    (void)field;
-    return RUN_LIMIT;
+    return field->kind == RG_FIELD_SMALL ? SMALL_RUN_LIMIT : RUN_LIMIT;
+}
+
+static uint64_t word_of(const rg_field *field, const rg_elt *a) {
+    return field->kind == RG_FIELD_SMALL ? *(const uint32_t *)a : *(const uint64_t *)a;
+}
+
+static void set_pivot(eliminator *e, const rg_elt *pivot) {
+    if (e->inverse) {
+        e->pivot = word_of(e->field, pivot);
+    } else {
+        rg_inv(e->field, e->pivot_inverse, pivot);
+    }
+}
+
+static void set_discrepancy(eliminator *e, const rg_elt *discrepancy) {
+    if (e->inverse) {
+        e->discrepancy = word_of(e->field, discrepancy);
+    } else {
+        rg_mul(e->field, e->ratio, discrepancy, e->pivot_inverse);
+    }
+}
+
+static void cross_words(eliminator e, uint64_t *out, const uint64_t *c, const uint64_t *b,
+                        size_t length) {
+    uint64_t p = e.field->prime;
+    for (size_t i = 0; i < length; i++) {
+        unsigned __int128 plus = (unsigned __int128)e.pivot * c[i];
+        unsigned __int128 minus = (unsigned __int128)e.discrepancy * b[i];
+        uint64_t high = (uint64_t)((plus - minus) >> 64);
+        high += p & -(uint64_t)(high > (uint64_t)(plus >> 64));
+        out[i] = rg_montgomery_word(high, (uint64_t)(plus - minus), p, e.inverse);
+    }
+}
+
+static void eliminate(const eliminator *e, rg_elt *out, const rg_elt *c, const rg_elt *b,
+                      size_t length) {
+    const rg_field *field = e->field;
+    if (!e->inverse) {
+        rg_vec_copy(field, out, c, out == c ? 0 : length);
+        rg_vec_submul(field, out, e->ratio, b, length);
+        return;
+    }
+    if (field->kind == RG_FIELD_SMALL) {
+        uint32_t p = (uint32_t)field->prime;
+        e->kernels->cross((uint32_t *)out, (uint32_t)e->pivot, (const uint32_t *)c,
+                          p - (uint32_t)e->discrepancy, (const uint32_t *)b, length, p,
+                          (uint32_t)-e->inverse);
+    } else {
+        cross_words(*e, (uint64_t *)out, (const uint64_t *)c, (const uint64_t *)b, length);
+    }
+    field->counts->multiplications += 2 * length;
+    field->counts->additions += length;
+}
+
+static rg_elt *back(const rg_field *field, rg_elt *vector, size_t distance) {
+    return (rg_elt *)((char *)vector - distance * field->size);
+}
+
+static rg_upoly entry_of(rg_pool *pool, const rg_field *field, const rg_elt *entries, size_t length,
+                         size_t column) {
+    uint32_t positions[SMALL_RUN_LIMIT + 1];
+    for (size_t i = 0; i < length / 2; i++) {
+        positions[i] = (uint32_t)(2 * i + column);
+    }
+    rg_upoly entry = {rg_alloc_raw(pool, length / 2, field->size), length / 2};
+    rg_vec_gather(field, entry.coefficients, entries, positions, entry.length);
+    return rg_upoly_trimmed(field, entry);
+}
+
+/* C, the spare row, and B before it is multiplied by x^shift. */
+typedef struct {
+    row c, spare, b;
+    size_t c_length, b_length, shift;
+} run;
+
+static void take_step(run *r, rg_massey *state, eliminator *e, size_t k, size_t count) {
+    const rg_field *field = state->field;
+    const rg_elt *discrepancy = rg_at(field, r->c.residual, k);
+    if (rg_is_zero(field, discrepancy)) {
+        return;
+    }
+    bool grows = 2 * state->order <= state->step;
+    row out = grows ? r->spare : r->c;
+    size_t length = rg_max(r->c_length, r->b_length + 2 * r->shift);
+    set_discrepancy(e, discrepancy);
+    eliminate(e, rg_at(field, out.residual, k + 1), rg_at(field, r->c.residual, k + 1),
+              rg_at(field, r->b.residual, k + 1 - r->shift), count - k - 1);
+    eliminate(e, out.entries, r->c.entries, back(field, r->b.entries, 2 * r->shift), length);
+    if (grows) {
+        set_pivot(e, discrepancy);
+        state->order = state->step + 1 - state->order;
+        *r = (run){.c = out, .spare = r->b, .b = r->c, .b_length = r->c_length};
+    }
+    r->c_length = length;
 }
 
 rg_polymat rg_massey_run(rg_pool *pool, rg_massey *state, const rg_upoly *residuals, size_t count) {
     const rg_field *field = state->field;
-    size_t room = count + 1;
-    rg_elt *memory = rg_vec_new(pool, field, 12 * room);
-    rg_upoly rows[2][3];
+    size_t room = rg_whole_lanes(count + 1) + RG_NTT_MAX_LANES;
+    rg_elt *memory = rg_vec_new(pool, field, 3 * 5 * room);
+    row rows[3];
+    for (size_t i = 0; i < 3; i++) {
+        rows[i] = (row){rg_at(field, memory, 5 * i * room), rg_at(field, memory, (5 * i + 3) * room)};
+    }
     for (size_t i = 0; i < 2; i++) {
-        for (size_t j = 0; j < 3; j++) {
-            rows[i][j] = (rg_upoly){rg_at(field, memory, (2 * (3 * i + j) + 1) * room), i == j};
-        }
-        rg_set(field, rows[i][i].coefficients, field->one);
-        rg_vec_copy(field, rows[i][2].coefficients, residuals[i].coefficients,
+        rg_set(field, rg_at(field, rows[i].entries, i), field->one);
+        rg_vec_copy(field, rows[i].residual, residuals[i].coefficients,
                     rg_min(count, residuals[i].length));
     }
-    rg_upoly *c = rows[0], *b = rows[1];
-    rg_elt *spare = rg_alloc_raw(pool, room, field->size);
-    RG_SCALAR(field, inverse);
-    RG_SCALAR(field, factor);
-    rg_inv(field, inverse, b[2].coefficients);
-    for (size_t k = 0; k < count; k++, state->step++) {
-        rg_elt *discrepancy = rg_at(field, c[2].coefficients, k);
-        if (!rg_is_zero(field, discrepancy)) {
-            bool grows = 2 * state->order <= state->step;
-            rg_mul(field, factor, discrepancy, inverse);
-            if (grows) {
-                rg_inv(field, inverse, discrepancy);
-                state->order = state->step + 1 - state->order;
-            }
-            c[2].length = b[2].length = count;
-            for (size_t j = 0; j < 3; j++) {
-                size_t from = j == 2 ? k : 0, length = rg_max(c[j].length, b[j].length);
-                rg_elt *cj = rg_at(field, c[j].coefficients, from);
-                rg_elt *bj = rg_at(field, b[j].coefficients, from);
-                rg_vec_copy(field, spare, cj, grows ? length - from : 0);
-                rg_vec_submul(field, cj, factor, bj, length - from);
-                rg_vec_copy(field, bj, spare, grows ? length - from : 0);
-                b[j].length = grows ? c[j].length : b[j].length;
-                c[j].length = length;
-            }
-        }
-        for (size_t j = 0; j < 3; j++) {
-            b[j] = (rg_upoly){(rg_elt *)((char *)b[j].coefficients - field->size), b[j].length + 1};
-        }
+    RG_SCALAR(field, pivot_inverse);
+    RG_SCALAR(field, ratio);
+    eliminator e = {field, rg_ntt_kernels_get(), .pivot_inverse = pivot_inverse, .ratio = ratio};
+    if (field->domain.degree == 1 && field->prime % 2 == 1) {
+        e.inverse = rg_odd_inverse(field->prime);
+    }
+    run r = {.c = rows[0], .b = rows[1], .spare = rows[2], .c_length = 2, .b_length = 2};
+    set_pivot(&e, r.b.residual);
+    for (size_t k = 0; k < count; k++, state->step++, r.shift++) {
+        take_step(&r, state, &e, k, count);
     }
     rg_polymat matrix = {2, 2, RG_NEW(pool, rg_upoly, 4)};
-    for (size_t i = 0; i < 4; i++) {
-        matrix.entries[i] = rg_upoly_trimmed(field, rows[i / 2][i % 2]);
+    for (size_t j = 0; j < 2; j++) {
+        matrix.entries[j] = entry_of(pool, field, r.c.entries, r.c_length, j);
+        matrix.entries[2 + j] = entry_of(pool, field, back(field, r.b.entries, 2 * r.shift),
+                                         r.b_length + 2 * r.shift, j);
     }
+    rg_release(memory);
     return matrix;
 }

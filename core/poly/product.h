@@ -9,8 +9,8 @@
 typedef struct {
     rg_pool *pool;
     uint32_t *values;
-    size_t size, from, length; /* The transform size, and the window that was transformed. */
-    size_t prime_count;
+    size_t from, length, points, prime_count; /* What they are transforms of, and how taken. */
+    const void *kernels;
 } rg_spectra;
 
 /* Coefficients from..from+length-1 of each entry of a matrix. */
@@ -61,5 +61,25 @@ rg_polymat rg_factor_mul_range(rg_pool *pool, const rg_field *field, rg_factor a
 
 /* The quadratic method. */
 void rg_product_schoolbook(const rg_product *product);
+
+/* The product modulo x^size - 1, by transforms. Neither the factors nor the range exceed `size`. */
+void rg_product_cyclic(const rg_product *product, size_t size);
+
+typedef enum {
+    RG_BY_SCHOOLBOOK,
+    RG_BY_ONE_CYCLE, /* What wraps around misses the range. */
+    RG_BY_UNWRAPPING, /* What wraps around is computed apart and taken off. */
+    RG_BY_CHUNKS,    /* The range in pieces, with the shorter factor transformed once. */
+    RG_BY_HALVES,    /* The shorter factor is too long for any transform. */
+} rg_product_method;
+
+typedef struct {
+    rg_product_method method;
+    size_t size;
+    double cost;
+} rg_product_plan;
+
+/* The cheapest method for a product whose range and factors all matter. */
+rg_product_plan rg_product_plan_of(const rg_product *product);
 
 #endif
