@@ -2,9 +2,12 @@
  * steps at once as it has taken so far, and passes over terms that the recurrence already explains
  * with one product, so the time is quasi-linear in the order and near-linear in the terms. */
 #include "core/poly/massey.h"
+#include "core/field/cpu.h"
+#include "core/poly/gf2/packed.h"
 #include "core/poly/product.h"
 
 enum {
+    PACKED_FROM = 256, /* Steps. */
     PROBE_GROWTH = 16,
     PROBE_LIMIT = 1 << 16, /* Or a few times the order: longer probes are no faster. */
 };
@@ -108,6 +111,12 @@ static rg_upoly connection_polynomial(rg_pool *pool, rg_massey *state, rg_upoly 
     }
     /* The first non-zero term is a free initial value, and the failure that B starts from. */
     state->step = state->order = zeros + 1;
+#if RG_X86
+    if (fmpz_equal_ui(field->cardinality, 2) && terms.length - state->step >= PACKED_FROM &&
+        rg_cpu_get().simd >= RG_SIMD_AVX2) {
+        return rg_packed_massey(pool, state, terms);
+    }
+#endif
     rg_upoly start[2] = {one, shifted_up(pool, field, one, 1)};
     rg_polymat rows = {2, 1, start};
     for (size_t next;

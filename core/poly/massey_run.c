@@ -128,7 +128,8 @@ rg_polymat rg_massey_run(rg_pool *pool, rg_massey *state, const rg_upoly *residu
     rg_elt *memory = rg_vec_new(pool, field, 3 * 5 * room);
     row rows[3];
     for (size_t i = 0; i < 3; i++) {
-        rows[i] = (row){rg_at(field, memory, 5 * i * room), rg_at(field, memory, (5 * i + 3) * room)};
+        rows[i] =
+            (row){rg_at(field, memory, 5 * i * room), rg_at(field, memory, (5 * i + 3) * room)};
     }
     for (size_t i = 0; i < 2; i++) {
         rg_set(field, rg_at(field, rows[i].entries, i), field->one);

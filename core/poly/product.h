@@ -67,10 +67,10 @@ void rg_product_cyclic(const rg_product *product, size_t size);
 
 typedef enum {
     RG_BY_SCHOOLBOOK,
-    RG_BY_ONE_CYCLE, /* What wraps around misses the range. */
+    RG_BY_ONE_CYCLE,  /* What wraps around misses the range. */
     RG_BY_UNWRAPPING, /* What wraps around is computed apart and taken off. */
-    RG_BY_CHUNKS,    /* The range in pieces, with the shorter factor transformed once. */
-    RG_BY_HALVES,    /* The shorter factor is too long for any transform. */
+    RG_BY_CHUNKS,     /* The range in pieces, with the shorter factor transformed once. */
+    RG_BY_HALVES,     /* The shorter factor is too long for any transform. */
 } rg_product_method;
 
 typedef struct {

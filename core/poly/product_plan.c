@@ -16,9 +16,9 @@ static const struct {
     [RG_SIMD_AVX512] = {0.038, 0.05, 0.3},
 };
 
-static const double VECTOR_CALL = 9;      /* A vector operation of no length. */
-static const double CYCLIC_CALL = 350;    /* A cyclic product of no length. */
-static const double PASSES_IN_LEVELS = 3; /* Loading a point, or multiplying two. */
+static const double VECTOR_CALL = 9;          /* A vector operation of no length. */
+static const double CYCLIC_CALL = 350;        /* A cyclic product of no length. */
+static const double PASSES_IN_LEVELS = 3;     /* Loading a point, or multiplying two. */
 static const double WORD_RECOMBINATION = 0.6; /* For each prime. */
 static const double LIMB_PRODUCT = 0.6, BIG_OVERHEAD = 6, BINARY_WORD_PRODUCT = 0.6;
 
@@ -86,8 +86,9 @@ static double schoolbook_cost(const model *m, size_t start, size_t count) {
 static double cyclic_cost(const model *m, size_t size, size_t entries, size_t count) {
     size_t inner = m->product->a.matrix.columns, results = rg_polymat_size(m->product->out);
     size_t points = size * m->layout.stride;
-    double levels = (double)(entries + results) * ((double)rg_ceil_log2(points) + PASSES_IN_LEVELS) +
-                    (double)(results * inner) * PASSES_IN_LEVELS;
+    double levels =
+        (double)(entries + results) * ((double)rg_ceil_log2(points) + PASSES_IN_LEVELS) +
+        (double)(results * inner) * PASSES_IN_LEVELS;
     double per_digit = m->layout.subfield->kind == RG_FIELD_SMALL
                            ? PASSES_IN_LEVELS * SPEEDS[m->simd].level
                            : WORD_RECOMBINATION;
@@ -140,8 +141,9 @@ rg_product_plan rg_product_plan_of(const rg_product *product) {
     if (rg_min(a, b) * product->count < ALWAYS_SCHOOLBOOK || rg_min(a, b) == 1) {
         return best;
     }
-    model m = {product,      rg_layout_of(product->field), rg_cpu_get().simd,
-               rg_min(a, b), rg_max(a, b),                 a + b - 1};
+    model m = {product,           rg_layout_of(product->field),
+               rg_cpu_get().simd, rg_min(a, b),
+               rg_max(a, b),      a + b - 1};
     size_t largest = RG_NTT_MAX_SIZE / m.layout.stride;
     best.cost = schoolbook_cost(&m, product->start, product->count);
     if (best.cost < CYCLIC_CALL || largest < ALWAYS_SCHOOLBOOK) {

@@ -138,7 +138,8 @@ static void the_largest_sums_are_recovered(rg_context *context) {
             RG_SCALAR(field, expected);
             rg_set_integer(field, expected, (int64_t)(inner * SIZE));
             for (size_t i = 0; i < SIZE; i++) {
-                assert_true(rg_equal(field, rg_at(field, rg_product_output(&product, 0), i), expected));
+                assert_true(
+                    rg_equal(field, rg_at(field, rg_product_output(&product, 0), i), expected));
             }
         }
     }

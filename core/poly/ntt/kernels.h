@@ -65,7 +65,8 @@ typedef struct {
     /* The transpose of `forward`, on values below 2q. It needs no inverse roots, and leaves `size`
      * times coefficient i at position -i modulo `size`. */
     void (*backward)(const rg_ntt *ntt, uint32_t *data, size_t size);
-    /* Sets out[i] = top[-i] * factor, below q, and adds out[i] / q in fixed point to fractions[i]. */
+    /* Sets out[i] = top[-i] * factor, below q, and adds out[i] / q in fixed point to fractions[i].
+     */
     void (*extract)(const rg_ntt *ntt, uint32_t *out, uint32_t *fractions, const uint32_t *top,
                     size_t count, rg_shoup factor);
     /* out[i] is the sum of weights[r] * rows[r * stride + i] modulo any p < 2^31, where the last

@@ -18,8 +18,8 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "reduce_words takes th
 
 enum {
     PAIR = 2 * LANES,
-    PAIRS_AT_ONCE = 4,     /* Independent chains, to hide the latency of a butterfly. */
-    CACHED_SIZE = 2048,    /* A block that is finished level by level, within the first cache. */
+    PAIRS_AT_ONCE = 4,       /* Independent chains, to hide the latency of a butterfly. */
+    CACHED_SIZE = 2048,      /* A block that is finished level by level, within the first cache. */
     TERMS_PER_REDUCTION = 8, /* Products below 2^60 that 64 bits hold, with Montgomery's addend. */
 };
 

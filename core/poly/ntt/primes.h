@@ -17,7 +17,7 @@ enum {
  * y[r] / q[r]. */
 typedef struct {
     size_t count;
-    uint32_t inverses[RG_NTT_PRIME_COUNT];                /* Of M / q[r], times 2^32. */
+    uint32_t inverses[RG_NTT_PRIME_COUNT];                    /* Of M / q[r], times 2^32. */
     uint64_t cofactors[RG_NTT_PRIME_COUNT + 1][RG_CRT_LIMBS]; /* Each M / q[r], then M. */
 } rg_crt;
 
