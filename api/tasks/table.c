@@ -2,6 +2,9 @@
 
 static const api_task *const TASKS[] = {
     &api_guess_task,
+    &api_series_task,
+    &api_decompose_task,
+    &api_change_order_task,
 };
 
 const char *const api_common_options[] = {"seed", "time_limit", NULL};
