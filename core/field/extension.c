@@ -112,16 +112,35 @@ void rg_extension_reduce(const rg_field *field, rg_elt *out, rg_elt *wide) {
     rg_set(field, out, wide);
 }
 
-void rg_extension_shifts(const rg_field *field, rg_elt *out, const rg_elt *a) {
+void rg_extension_times_x(const rg_field *field, rg_elt *out, const rg_elt *a, size_t length) {
     const rg_extension *m = field->detail;
     const rg_field *base = field->subfield;
     size_t k = degree_of(field);
-    rg_set(field, out, a);
-    for (size_t i = 1; i < k; i++) {
-        rg_elt *before = rg_at(field, out, i - 1), *next = rg_at(field, out, i);
+    rg_vec_copy(base, rg_at(base, out, 1), a, k * length - 1);
+    if (base->kind == RG_FIELD_SMALL && m->tail_length <= MAX_INLINE_DEGREE) {
+        const rg_small small = *(const rg_small *)base->detail;
+        const uint32_t *tail = (const uint32_t *)m->tail;
+        for (size_t i = 0; i < length; i++) {
+            uint32_t *next = (uint32_t *)out + i * k;
+            uint64_t top = ((const uint32_t *)a)[i * k + k - 1];
+            next[0] = 0;
+            for (size_t j = 0; j < m->tail_length; j++) {
+                next[j] = rg_small_reduce(&small, next[j] + top * tail[j]);
+            }
+        }
+        return;
+    }
+    for (size_t i = 0; i < length; i++) {
+        rg_elt *next = rg_at(field, out, i);
         rg_vec_zero(base, next, 1);
-        rg_vec_copy(base, rg_at(base, next, 1), before, k - 1);
-        base->ops->addmul(base, next, rg_at(base, before, k - 1), m->tail, m->tail_length);
+        base->ops->addmul(base, next, rg_at(base, a, i * k + k - 1), m->tail, m->tail_length);
+    }
+}
+
+void rg_extension_shifts(const rg_field *field, rg_elt *out, const rg_elt *a) {
+    rg_set(field, out, a);
+    for (size_t i = 1; i < degree_of(field); i++) {
+        rg_extension_times_x(field, rg_at(field, out, i), rg_at(field, out, i - 1), 1);
     }
 }
 

@@ -18,7 +18,9 @@ typedef struct {
 
 /* From 2k - 1 coefficients, which it overwrites. */
 void rg_extension_reduce(const rg_field *field, rg_elt *out, rg_elt *wide);
-/* The k elements a, a * x, a * x^2... `a` is not among them. */
+/* For one element or more. No overlap. */
+void rg_extension_times_x(const rg_field *field, rg_elt *out, const rg_elt *a, size_t length);
+/* The k elements a, a * x, a * x^2... No overlap. */
 void rg_extension_shifts(const rg_field *field, rg_elt *out, const rg_elt *a);
 
 /* One element at a time. */

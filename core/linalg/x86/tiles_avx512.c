@@ -1,0 +1,11 @@
+/* The tiles for p < 2^31 at 512 bits. */
+#include "core/linalg/product.h"
+
+#if RG_X86
+#define VECTOR_BYTES 64
+#define VECTOR_TARGET RG_TARGET_AVX512
+#define NARROW_TILES rg_narrow_tiles_avx512
+#define SMALL_TILES rg_small_tiles_avx512
+#include "core/linalg/x86/narrow_tiles.h"
+#include "core/linalg/x86/small_tiles.h"
+#endif
