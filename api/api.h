@@ -58,6 +58,9 @@ typedef struct {
     api_limits limits;
     int threads;
     api_host host;
+    /* The request was written for another task: all but its field and its sequence is passed over.
+     */
+    bool is_borrowed;
 } api_request;
 
 typedef struct {

@@ -71,6 +71,17 @@ api_writer *api_start_result(api_job *job) {
     return out;
 }
 
+/* However soon after the one before, so that a finished job's progress is true. */
+static void report_last_progress(const api_job *job) {
+    const api_host *host = &job->request->host;
+    rg_progress progress = job->context->progress;
+    progress.phase = "done";
+    progress.queries = job->context->stats.queries + job->context->stats.verification_queries;
+    if (host->on_progress) {
+        host->on_progress(host->user, &progress);
+    }
+}
+
 static void finish_result(api_job *job) {
     api_key(job->out, "warnings");
     api_open(job->out, '[');
@@ -100,6 +111,7 @@ static void run_job(void *argument) {
     api_read_domain(job, job->body);
     task->run(job);
     finish_result(job);
+    report_last_progress(job);
 }
 
 void api_run(api_outcome *outcome, const api_request *request) {

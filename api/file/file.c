@@ -384,6 +384,11 @@ rg_terms api_read_file(api_job *job) {
         &r->table, layout == API_NO_LAYOUT && r->format == TRIANGLE ? API_TRIANGLE : layout, NULL);
     set_offset(job, r);
     job->input = describe_input(&sheet, r);
+    if (r->table.count == 1) {
+        rg_warn(job->context,
+                "the file holds one number. If its line breaks were lost, send it with "
+                "curl --data-binary, not -d");
+    }
     rg_terms terms = api_table_finish(&r->table, NULL);
     rg_pool_free(sheet.pool);
     return terms;

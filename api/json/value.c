@@ -187,6 +187,16 @@ void api_pick_members(api_value *members, const api_value *object, const char *c
     }
 }
 
+void api_keep_only(const api_value *object, const char *const *keys) {
+    json_t *tree = object_of(object);
+    for (void *at = json_object_iter(tree), *next; at; at = next) {
+        next = json_object_iter_next(tree, at);
+        if (!api_is_listed(keys, json_object_iter_key(at))) {
+            json_object_del(tree, json_object_iter_key(at));
+        }
+    }
+}
+
 void api_merge(const api_value *object, const api_value *source) {
     if (json_object_update_recursive(object_of(object), object_of(source)) != 0) {
         rg_fail(RG_MEMORY_LIMIT, NULL, "there is no memory left to read the request");

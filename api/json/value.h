@@ -50,6 +50,8 @@ void api_allow_only(const api_value *object, const char *const *keys);
 /* For many small objects in an array: sets members[i] to the member called keys[i], without
  * building a tree. Each is required, and no other is allowed. */
 void api_pick_members(api_value *members, const api_value *object, const char *const *keys);
+/* Removes the members that are not listed. */
+void api_keep_only(const api_value *object, const char *const *keys);
 /* Adds the members of `source` to `object`, and those of its objects to its objects. */
 void api_merge(const api_value *object, const api_value *source);
 

@@ -2,7 +2,7 @@
 
 #include "api/file/file.h"
 
-static bool is_json_request(api_span text) {
+bool api_is_json_request(api_span text) {
     text = api_trim(text);
     if (text.length == 0 || text.start[0] != '{') {
         return false;
@@ -88,7 +88,7 @@ void api_read_request(api_job *job, const api_task *task) {
     const api_request *request = job->request;
     api_span text = {request->body ? request->body : "", request->body_length};
     text = api_decode_body(job->pool, text);
-    if (is_json_request(text)) {
+    if (api_is_json_request(text)) {
         job->body = parse(job, text);
     } else {
         text.length = api_trim(text).length > 0 ? text.length : 0;
@@ -98,6 +98,11 @@ void api_read_request(api_job *job, const api_task *task) {
         const api_value *query = api_read_query(job, task, request->query);
         warn_of_replaced(job, job->body, query);
         api_merge(job->body, query);
+    }
+    if (request->is_borrowed) {
+        static const char *const kept[] = {API_SEQUENCE_FIELDS, "field", "modulus", NULL};
+        api_keep_only(job->body,
+                      join_lists(job->pool, (const char *const *[]){kept, api_file_fields}, 2));
     }
     check_fields(job, task);
 }

@@ -11,6 +11,8 @@ void api_read_request(api_job *job, const api_task *task);
  */
 const api_value *api_read_query(const api_job *job, const api_task *task, const char *query);
 
+/* Whether a decoded body is a JSON request, and not a file. */
+bool api_is_json_request(api_span text);
 /* The body as UTF-8 with no byte-order mark, if it is UTF-16 or UTF-32; otherwise its bytes, less
  * the mark. */
 api_span api_decode_body(rg_pool *pool, api_span body);

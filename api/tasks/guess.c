@@ -224,6 +224,7 @@ static void run(api_job *job) {
 
     rg_guess_result result;
     api_check(job, rg_guess(job->context, &result, &request));
+    rg_report(job->context, "writing", result.staircase.count, result.count);
     if (result.verdict == RG_UNCONFIRMED) {
         rg_warn(job->context,
                 "no relation with constant coefficients was confirmed. Give more terms, or try "
