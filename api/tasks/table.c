@@ -1,10 +1,8 @@
 #include "api/job.h"
 
 static const api_task *const TASKS[] = {
-    &api_guess_task,
-    &api_series_task,
-    &api_decompose_task,
-    &api_change_order_task,
+    &api_guess_task,        &api_series_task,   &api_decompose_task,
+    &api_change_order_task, &api_syzygies_task, &api_holonomic_task,
 };
 
 const char *const api_common_options[] = {"seed", "time_limit", NULL};
