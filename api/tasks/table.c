@@ -1,7 +1,7 @@
 #include "api/job.h"
 
 static const api_task *const TASKS[] = {
-    &api_guess_task,        &api_series_task,   &api_decompose_task,
+    &api_guess_task,        &api_extend_task,   &api_series_task,    &api_decompose_task,
     &api_change_order_task, &api_syzygies_task, &api_holonomic_task,
 };
 
