@@ -8,19 +8,18 @@
 
 /* A little under a power of two: the matrix of 2^j runs then fits its transform with room for the
  * degrees to stray from half the number of steps. */
-enum { RUN_LIMIT = 120, SMALL_RUN_LIMIT = 240 };
+enum { RUN_LIMIT = 124, SMALL_RUN_LIMIT = 252 };
 
 typedef struct {
     rg_elt *residual, *entries;
 } row;
 
-/* Takes from C the multiple of B that cancels the discrepancy. Modulo an odd word-size prime that
- * is pivot * C - discrepancy * B, in Montgomery's form, which needs no inversion. */
+/* Takes from C the multiple of B that cancels the discrepancy. Modulo a small odd prime, where an
+ * inversion would cost as much as the rest of a step, it makes pivot * C - discrepancy * B. */
 typedef struct {
     const rg_field *field;
-    const rg_ntt_kernels *kernels;
-    uint64_t inverse; /* rg_odd_inverse of such a prime, or 0 in other fields. */
-    uint64_t pivot, discrepancy;
+    const rg_ntt_kernels *kernels; /* For such a prime, or NULL. */
+    uint32_t negated_inverse, pivot, negated_discrepancy;
     rg_elt *pivot_inverse, *ratio; /* In other fields. */
 } eliminator;
 
@@ -28,56 +27,34 @@ size_t rg_massey_run_limit(const rg_field *field) {
     return field->kind == RG_FIELD_SMALL ? SMALL_RUN_LIMIT : RUN_LIMIT;
 }
 
-static uint64_t word_of(const rg_field *field, const rg_elt *a) {
-    return field->kind == RG_FIELD_SMALL ? *(const uint32_t *)a : *(const uint64_t *)a;
-}
-
 static void set_pivot(eliminator *e, const rg_elt *pivot) {
-    if (e->inverse) {
-        e->pivot = word_of(e->field, pivot);
+    if (e->kernels) {
+        e->pivot = *(const uint32_t *)pivot;
     } else {
         rg_inv(e->field, e->pivot_inverse, pivot);
     }
 }
 
 static void set_discrepancy(eliminator *e, const rg_elt *discrepancy) {
-    if (e->inverse) {
-        e->discrepancy = word_of(e->field, discrepancy);
+    if (e->kernels) {
+        e->negated_discrepancy = (uint32_t)e->field->prime - *(const uint32_t *)discrepancy;
     } else {
         rg_mul(e->field, e->ratio, discrepancy, e->pivot_inverse);
-    }
-}
-
-static void cross_words(eliminator e, uint64_t *out, const uint64_t *c, const uint64_t *b,
-                        size_t length) {
-    uint64_t p = e.field->prime;
-    for (size_t i = 0; i < length; i++) {
-        unsigned __int128 plus = (unsigned __int128)e.pivot * c[i];
-        unsigned __int128 minus = (unsigned __int128)e.discrepancy * b[i];
-        uint64_t high = (uint64_t)((plus - minus) >> 64);
-        high += p & -(uint64_t)(high > (uint64_t)(plus >> 64));
-        out[i] = rg_montgomery_word(high, (uint64_t)(plus - minus), p, e.inverse);
     }
 }
 
 static void eliminate(const eliminator *e, rg_elt *out, const rg_elt *c, const rg_elt *b,
                       size_t length) {
     const rg_field *field = e->field;
-    if (!e->inverse) {
+    if (e->kernels) {
+        e->kernels->cross((uint32_t *)out, e->pivot, (const uint32_t *)c, e->negated_discrepancy,
+                          (const uint32_t *)b, length, (uint32_t)field->prime, e->negated_inverse);
+        field->counts->multiplications += 2 * length;
+        field->counts->additions += length;
+    } else {
         rg_vec_copy(field, out, c, out == c ? 0 : length);
         rg_vec_submul(field, out, e->ratio, b, length);
-        return;
     }
-    if (field->kind == RG_FIELD_SMALL) {
-        uint32_t p = (uint32_t)field->prime;
-        e->kernels->cross((uint32_t *)out, (uint32_t)e->pivot, (const uint32_t *)c,
-                          p - (uint32_t)e->discrepancy, (const uint32_t *)b, length, p,
-                          (uint32_t)-e->inverse);
-    } else {
-        cross_words(*e, (uint64_t *)out, (const uint64_t *)c, (const uint64_t *)b, length);
-    }
-    field->counts->multiplications += 2 * length;
-    field->counts->additions += length;
 }
 
 static rg_elt *back(const rg_field *field, rg_elt *vector, size_t distance) {
@@ -86,12 +63,8 @@ static rg_elt *back(const rg_field *field, rg_elt *vector, size_t distance) {
 
 static rg_upoly entry_of(rg_pool *pool, const rg_field *field, const rg_elt *entries, size_t length,
                          size_t column) {
-    uint32_t positions[SMALL_RUN_LIMIT + 1];
-    for (size_t i = 0; i < length / 2; i++) {
-        positions[i] = (uint32_t)(2 * i + column);
-    }
     rg_upoly entry = {rg_alloc_raw(pool, length / 2, field->size), length / 2};
-    rg_vec_gather(field, entry.coefficients, entries, positions, entry.length);
+    rg_vec_copy_strided(field, entry.coefficients, 1, rg_at(field, entries, column), 2, entry.length);
     return rg_upoly_trimmed(field, entry);
 }
 
@@ -138,9 +111,10 @@ rg_polymat rg_massey_run(rg_pool *pool, rg_massey *state, const rg_upoly *residu
     }
     RG_SCALAR(field, pivot_inverse);
     RG_SCALAR(field, ratio);
-    eliminator e = {field, rg_ntt_kernels_get(), .pivot_inverse = pivot_inverse, .ratio = ratio};
-    if (field->domain.degree == 1 && field->prime % 2 == 1) {
-        e.inverse = rg_odd_inverse(field->prime);
+    eliminator e = {.field = field, .pivot_inverse = pivot_inverse, .ratio = ratio};
+    if (field->kind == RG_FIELD_SMALL && field->prime > 2) {
+        e.kernels = rg_ntt_kernels_get();
+        e.negated_inverse = (uint32_t)-rg_odd_inverse(field->prime);
     }
     run r = {.c = rows[0], .b = rows[1], .spare = rows[2], .c_length = 2, .b_length = 2};
     set_pivot(&e, r.b.residual);

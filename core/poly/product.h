@@ -59,8 +59,10 @@ void rg_product_compute(rg_product product);
 rg_polymat rg_factor_mul_range(rg_pool *pool, const rg_field *field, rg_factor a, rg_factor b,
                                size_t start, size_t count);
 
-/* The quadratic method. */
+/* The quadratic method: a dot product for each of `count` coefficients, or else a multiple of the
+ * longer factor for each coefficient of the shorter. */
 void rg_product_schoolbook(const rg_product *product);
+bool rg_schoolbook_takes_dots(const rg_field *field, size_t shorter, size_t count);
 
 /* The product modulo x^size - 1, by transforms. Neither the factors nor the range exceed `size`. */
 void rg_product_cyclic(const rg_product *product, size_t size);

@@ -8,19 +8,21 @@
 #include "core/poly/product.h"
 
 static const struct {
-    double level;       /* One point through one level of a transform. */
-    double small, word; /* One multiplication and addition inside a vector operation. */
+    double level; /* One point through one level of a transform. */
+    /* A multiplication and an addition within a vector operation, by the kind of element. */
+    double small, word, binary_byte, binary_word, binary_limb;
 } SPEEDS[] = {
-    [RG_SIMD_SCALAR] = {0.45, 0.5, 0.7},
-    [RG_SIMD_AVX2] = {0.075, 0.09, 0.7},
-    [RG_SIMD_AVX512] = {0.038, 0.05, 0.3},
+    [RG_SIMD_SCALAR] = {0.55, 0.8, 1.0, 2.0, 5.6, 11},
+    [RG_SIMD_AVX2] = {0.09, 0.09, 1.0, 0.15, 0.66, 0.8},
+    [RG_SIMD_AVX512] = {0.045, 0.06, 0.25, 0.08, 0.2, 0.8},
 };
 
 static const double VECTOR_CALL = 9;          /* A vector operation of no length. */
-static const double CYCLIC_CALL = 350;        /* A cyclic product of no length. */
+static const double CYCLIC_CALL = 450;        /* A cyclic product of no length. */
 static const double PASSES_IN_LEVELS = 3;     /* Loading a point, or multiplying two. */
-static const double WORD_RECOMBINATION = 0.6; /* For each prime. */
-static const double LIMB_PRODUCT = 0.6, BIG_OVERHEAD = 6, BINARY_WORD_PRODUCT = 0.6;
+static const double WORD_RECOMBINATION = 0.6; /* For each digit and prime. */
+/* For elements of several limbs or coefficients. */
+static const double ELEMENT_CALL = 2, ELEMENT_REDUCTION = 40, LIMB_PRODUCT = 0.8;
 
 /* Below this many products of coefficients, no transform pays in any field. */
 enum { ALWAYS_SCHOOLBOOK = 64 };
@@ -40,11 +42,14 @@ static double multiplication_cost(const model *m, const rg_field *field) {
     case RG_FIELD_WORD:
         return SPEEDS[m->simd].word;
     case RG_FIELD_BIG:
-        return BIG_OVERHEAD + LIMB_PRODUCT * words * words;
+        return ELEMENT_CALL + LIMB_PRODUCT * words * words;
     case RG_FIELD_BINARY:
-        return BINARY_WORD_PRODUCT * words * fmax(1, words) * (m->simd == RG_SIMD_SCALAR ? 30 : 2);
+        if (words > 1) {
+            return 2 * ELEMENT_CALL + SPEEDS[m->simd].binary_limb * words * words;
+        }
+        return field->size == 1 ? SPEEDS[m->simd].binary_byte : SPEEDS[m->simd].binary_word;
     default:
-        return degree * (VECTOR_CALL + degree * multiplication_cost(m, m->layout.subfield));
+        return ELEMENT_CALL + degree * degree * multiplication_cost(m, m->layout.subfield);
     }
 }
 
@@ -78,8 +83,11 @@ static double products_below(const model *m, size_t end) {
 
 static double schoolbook_cost(const model *m, size_t start, size_t count) {
     double products = products_below(m, start + count) - products_below(m, start);
-    return weighted_pairs(m->product) * (products * multiplication_cost(m, m->product->field) +
-                                         VECTOR_CALL * (double)rg_min(count, m->shorter));
+    const rg_field *field = m->product->field;
+    size_t calls = rg_schoolbook_takes_dots(field, m->shorter, count) ? count : m->shorter;
+    bool is_long = field->size > sizeof(uint64_t) || field->kind == RG_FIELD_EXTENSION;
+    return weighted_pairs(m->product) * (products * multiplication_cost(m, field) +
+                                         (is_long ? ELEMENT_REDUCTION : VECTOR_CALL) * (double)calls);
 }
 
 /* One cyclic product that transforms `entries` entries of its factors, and yields `count`. */
@@ -93,9 +101,10 @@ static double cyclic_cost(const model *m, size_t size, size_t entries, size_t co
                            ? PASSES_IN_LEVELS * SPEEDS[m->simd].level
                            : WORD_RECOMBINATION;
     per_digit *= m->layout.limb_stride > 1 ? 2 * RG_CRT_LIMBS : 1;
-    return CYCLIC_CALL + (double)rg_layout_primes(&m->layout, inner, size) *
-                             (levels * (double)points * SPEEDS[m->simd].level +
-                              per_digit * (double)(results * count * m->layout.stride));
+    double per_prime = levels * (double)points * SPEEDS[m->simd].level +
+                       per_digit * (double)(results * count * m->layout.stride);
+    return CYCLIC_CALL + (double)rg_layout_primes(&m->layout, inner, size) * per_prime +
+           (m->layout.stride > 1 ? ELEMENT_REDUCTION * (double)(results * count) : 0);
 }
 
 static size_t entries_to_transform(const model *m, const rg_factor *factor, size_t size) {

@@ -2,8 +2,9 @@
 #include "core/poly/product.h"
 
 enum {
-    /* A dot product reduces once, so it beats adding multiples unless it is shorter than this. */
-    WORD_DOT_FROM = 24,
+    /* A dot product reduces once, which pays for its call from these lengths on. */
+    WORD_DOT_FROM = 96,
+    LONG_ELEMENT_DOT_FROM = 2,
     STACK_BYTES = 2048,
 };
 
@@ -39,9 +40,9 @@ static void add_dots(const rg_field *field, const pair *p, rg_elt *scratch) {
     rg_vec_add(field, p->out, p->out, dots, p->end - p->start);
 }
 
-static bool prefers_dots(const rg_field *field, const pair *p) {
-    bool is_word = field->kind == RG_FIELD_SMALL || field->kind == RG_FIELD_WORD;
-    return p->shorter.length >= (is_word ? rg_min(WORD_DOT_FROM, p->end - p->start) : 2);
+bool rg_schoolbook_takes_dots(const rg_field *field, size_t shorter, size_t count) {
+    bool is_word = field->size <= sizeof(uint64_t) && field->kind != RG_FIELD_EXTENSION;
+    return count < shorter || shorter >= (is_word ? WORD_DOT_FROM : LONG_ELEMENT_DOT_FROM);
 }
 
 static void add_product(const rg_product *product, rg_elt *out, rg_upoly a, rg_upoly b) {
@@ -51,7 +52,7 @@ static void add_product(const rg_product *product, rg_elt *out, rg_upoly a, rg_u
     }
     pair p = {out, a.length < b.length ? a : b, a.length < b.length ? b : a, product->start,
               rg_min(product->start + product->count, a.length + b.length - 1)};
-    if (!prefers_dots(field, &p)) {
+    if (!rg_schoolbook_takes_dots(field, p.shorter.length, p.end - p.start)) {
         add_multiples(field, &p);
         return;
     }

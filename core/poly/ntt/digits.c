@@ -1,6 +1,6 @@
 #include "core/poly/ntt/digits.h"
 
-typedef unsigned __int128 double_word;
+#include "core/field/word.h"
 
 enum { JOINED_AT_ONCE = 4096 }; /* Subfield elements, which stay in the cache. */
 
@@ -44,7 +44,7 @@ static uint64_t limbs_modulo(const uint64_t *limbs, uint64_t p) {
     uint64_t remainder = 0;
     for (size_t i = RG_CRT_LIMBS; i-- > 0;) {
         if (remainder > 0 || limbs[i] > 0) {
-            remainder = (uint64_t)(((double_word)remainder << 64 | limbs[i]) % p);
+            remainder = (uint64_t)(((rg_wide)remainder << 64 | limbs[i]) % p);
         }
     }
     return remainder;
@@ -64,20 +64,20 @@ void rg_weights_init(rg_weights *weights, const rg_layout *layout, const rg_crt 
         if (layout->subfield->kind == RG_FIELD_SMALL) {
             weights->small[r] = rg_shoup_of((uint32_t)weight, (uint32_t)p);
         } else {
-            weights->word[r] = (uint64_t)(((double_word)weight << 64) % p);
+            weights->word[r] = (uint64_t)(((rg_wide)weight << 64) % p);
         }
     }
 }
 
 /* The sum of each row's value at `position` times weights[row * step]. */
-static inline double_word weighted_sum(const rg_residues *residues, size_t prime_count,
+static inline rg_wide weighted_sum(const rg_residues *residues, size_t prime_count,
                                        size_t position, const uint64_t *weights, size_t step) {
     const uint32_t *column = residues->rows + position;
     uint64_t whole = column[prime_count * residues->row_stride] >> RG_NTT_FRACTION_BITS;
-    double_word sum = (double_word)whole * weights[prime_count * step];
+    rg_wide sum = (rg_wide)whole * weights[prime_count * step];
 #pragma GCC unroll 6
     for (size_t r = 0; r < prime_count; r++) {
-        sum += (double_word)column[r * residues->row_stride] * weights[r * step];
+        sum += (rg_wide)column[r * residues->row_stride] * weights[r * step];
     }
     return sum;
 }
@@ -87,8 +87,10 @@ static void to_words(uint64_t p, rg_elt *out, size_t length, rg_residues residue
     uint64_t inverse = rg_odd_inverse(p);
     size_t prime_count = rg_min(residues.crt->count, RG_NTT_PRIME_COUNT);
     for (size_t i = 0; i < length; i++) {
-        double_word sum = weighted_sum(&residues, prime_count, i, weights.word, 1);
-        uint64_t value = rg_montgomery_word((uint64_t)(sum >> 64), (uint64_t)sum, p, inverse);
+        rg_wide sum = weighted_sum(&residues, prime_count, i, weights.word, 1);
+        /* Montgomery's reduction: this multiple of p has the same low word as the sum. */
+        rg_wide multiple = (rg_wide)((uint64_t)sum * inverse) * p;
+        uint64_t value = rg_word_sub((uint64_t)(sum >> 64), (uint64_t)(multiple >> 64), p);
         memcpy((char *)out + i * sizeof value, &value, sizeof value);
     }
 }
@@ -102,7 +104,7 @@ static void to_big(const rg_layout *layout, rg_elt *out, size_t length, rg_resid
     for (size_t i = 0; i < length; i++) {
         memset(integer, 0, sizeof integer);
         for (size_t d = 0; d < digits; d++) {
-            double_word carry = 0;
+            rg_wide carry = 0;
             for (size_t j = 0; j < RG_CRT_LIMBS; j++, carry >>= 64) {
                 carry += weighted_sum(&residues, residues.crt->count, i * layout->limb_stride + d,
                                       flat + j, RG_CRT_LIMBS);

@@ -31,13 +31,6 @@ static inline uint64_t rg_odd_inverse(uint64_t odd) {
     return inverse;
 }
 
-/* (high * 2^64 + low) / 2^64 modulo an odd p > high, given rg_odd_inverse(p). */
-static inline uint64_t rg_montgomery_word(uint64_t high, uint64_t low, uint64_t p,
-                                          uint64_t inverse) {
-    uint64_t multiple = (uint64_t)((unsigned __int128)(low * inverse) * p >> 64);
-    return high - multiple + (high < multiple ? p : 0);
-}
-
 static inline size_t rg_whole_lanes(size_t count) {
     return (count + RG_NTT_MAX_LANES - 1) / RG_NTT_MAX_LANES * RG_NTT_MAX_LANES;
 }
