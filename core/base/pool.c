@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/arena.h"
+
 enum { CACHE_LINE = 64, ALIGNED_FROM = 256 };
 #define MEBIBYTE (1024.0 * 1024.0)
 
@@ -14,7 +16,7 @@ typedef struct block {
     _Alignas(16) struct block *next;
     struct block **link; /* The pointer to this block. */
     rg_pool *root;
-    void *start; /* What malloc returned. */
+    void *start; /* What malloc returned, or NULL if the block is a cache line into the arena's. */
     size_t bytes;
 } block;
 
@@ -30,6 +32,7 @@ struct rg_pool {
     deferred *cleanups;
     size_t limit;       /* In the root. */
     atomic_size_t used; /* In the root. */
+    rg_arena arena;     /* In the root. */
 };
 
 _Noreturn static void fail_for_memory(const rg_pool *root) {
@@ -43,6 +46,7 @@ rg_pool *rg_pool_new_root(size_t limit) {
     if (pool) {
         pool->root = pool;
         pool->limit = rg_min(limit, SIZE_MAX / 4);
+        rg_arena_init(&pool->arena);
     }
     return pool;
 }
@@ -64,7 +68,12 @@ rg_pool *rg_pool_new(rg_pool *parent) {
 
 static void free_block(block *header) {
     atomic_fetch_sub_explicit(&header->root->used, header->bytes, memory_order_relaxed);
-    free(header->start);
+    if (header->start) {
+        free(header->start);
+    } else {
+        rg_arena_give_back(&header->root->arena, (char *)(header + 1) - CACHE_LINE,
+                           CACHE_LINE + header->bytes);
+    }
 }
 
 static void free_tree(rg_pool *pool) {
@@ -78,6 +87,9 @@ static void free_tree(rg_pool *pool) {
     for (block *header = pool->blocks, *next; header; header = next) {
         next = header->next;
         free_block(header);
+    }
+    if (pool == pool->root) {
+        rg_arena_clear(&pool->arena);
     }
     free(pool);
 }
@@ -107,19 +119,28 @@ static bool charge(rg_pool *root, size_t bytes) {
 }
 
 /* Aligns by hand, since calloc gets large blocks already zeroed and has no aligned form. */
+static block *place_block(rg_pool *root, void **start, size_t bytes, bool zeroed) {
+    char *taken = rg_arena_take(&root->arena, CACHE_LINE + bytes, zeroed);
+    if (taken) {
+        return (block *)(taken + CACHE_LINE) - 1;
+    }
+    size_t slack = bytes >= ALIGNED_FROM ? CACHE_LINE - 1 : 0;
+    size_t total = sizeof(block) + slack + bytes;
+    taken = *start = zeroed ? calloc(1, total) : malloc(total);
+    return taken ? (block *)(taken + (-(uintptr_t)(taken + sizeof(block)) & slack)) : NULL;
+}
+
 static void *try_allocate(rg_pool *pool, size_t count, size_t size, bool zeroed) {
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) || !charge(pool->root, bytes)) {
         return NULL;
     }
-    size_t slack = bytes >= ALIGNED_FROM ? CACHE_LINE - 1 : 0;
-    size_t total = sizeof(block) + slack + bytes;
-    char *start = zeroed ? calloc(1, total) : malloc(total);
-    if (!start) {
+    void *start = NULL;
+    block *header = place_block(pool->root, &start, bytes, zeroed);
+    if (!header) {
         atomic_fetch_sub_explicit(&pool->root->used, bytes, memory_order_relaxed);
         return NULL;
     }
-    block *header = (block *)(start + (-(uintptr_t)(start + sizeof(block)) & slack));
     *header = (block){pool->blocks, &pool->blocks, pool->root, start, bytes};
     if (header->next) {
         header->next->link = &header->next;
