@@ -1,7 +1,7 @@
 /* The table of guessing algorithms: it dispatches a request, and is what the service lists. */
 #include <stdio.h>
 
-#include "core/guess/guess.h"
+#include "core/guess/named.h"
 
 #define GRADED_ORDERS (1u << RG_DRL | 1u << RG_DEGLEX | 1u << RG_WEIGHTED)
 #define ALL_ORDERS (GRADED_ORDERS | 1u << RG_LEX)
@@ -12,6 +12,50 @@ static const rg_guess_method METHODS[] = {
       RG_OPTION_STAIRCASE_SIZE, ALL_ORDERS},
      NULL,
      rg_guess_auto},
+    {{"berlekamp-massey", "The least recurrence of a sequence in one dimension, by half-GCD.",
+      "For one dimension, when you want a relation whatever the terms.", RG_OPTION_STOP, 0},
+     rg_berlekamp_massey_prepare,
+     rg_berlekamp_massey},
+    {{"bms", "Berlekamp-Massey-Sakata: mends a basis at each term in turn, up to a stop.",
+      "For a table that holds every term up to a monomial, as in decoding.", RG_OPTION_STOP,
+      GRADED_ORDERS},
+     rg_bms_prepare,
+     rg_bms},
+    {{"adaptive-bms", "BMS without the tests that a bound on the staircase makes useless.",
+      "When a bound on the staircase is known and the answer must be right for any field.",
+      RG_OPTION_STOP | RG_OPTION_STAIRCASE_SIZE, ALL_ORDERS},
+     rg_adaptive_bms_prepare,
+     rg_adaptive_bms},
+    {{"scalar-fglm", "The column rank profile of one multi-Hankel matrix.",
+      "When every relation should be tested on the same shifts, and the staircase may stay open.",
+      RG_OPTION_DEGREE | RG_OPTION_CLOSE, ALL_ORDERS},
+     rg_scalar_fglm_prepare,
+     rg_scalar_fglm},
+    {{"adaptive-scalar-fglm", "Grows a regular multi-Hankel matrix one monomial at a time.",
+      "For the fewest terms of a generic sequence. A singular leading minor misleads it.",
+      RG_OPTION_STAIRCASE_SIZE | RG_OPTION_CHECK_EARLY, ALL_ORDERS},
+     NULL,
+     rg_adaptive_scalar_fglm},
+    {{"polynomial-scalar-fglm", "Divisions of the mirror polynomial: Euclid in many dimensions.",
+      "For the terms that bms or scalar-fglm would read, by polynomial arithmetic alone.",
+      RG_OPTION_STOP | RG_OPTION_ROWS, GRADED_ORDERS},
+     rg_polynomial_scalar_fglm_prepare,
+     rg_polynomial_scalar_fglm},
+    {{"adaptive-polynomial-scalar-fglm", "Divisions of a mirror polynomial that widens as needed.",
+      "For the terms and answers of adaptive-scalar-fglm, in fewer operations on a long staircase.",
+      RG_OPTION_STAIRCASE_SIZE, ALL_ORDERS},
+     NULL,
+     rg_adaptive_polynomial_scalar_fglm},
+    {{"border-basis", "Gram-Schmidt for the sequence's pairing, after Mourrain.",
+      "When you want a relation for every border monomial, as for multiplication matrices.",
+      RG_OPTION_DEGREE, GRADED_ORDERS},
+     rg_border_basis_prepare,
+     rg_border_basis},
+    {{"shape-position", "One Berlekamp-Massey run, and a Hankel solve for each other variable.",
+      "For a LEX basis when the smallest variable, or a linear form, separates the points.",
+      RG_OPTION_STAIRCASE_SIZE | RG_OPTION_CHANGE_VARIABLES, 1u << RG_LEX},
+     rg_shape_position_prepare,
+     rg_shape_position},
 };
 #define METHOD_COUNT (sizeof METHODS / sizeof *METHODS)
 
