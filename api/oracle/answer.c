@@ -1,12 +1,8 @@
 /* Reading what an oracle sent. Messages describe an answer and never quote it: it may echo the
  * request's headers, or come from a server whose pages the client has no right to read. */
 #include "api/oracle/remote.h"
-#include "api/read/read.h"
 
 #define WHITE_SPACE " \t\r\n"
-
-/* A double prints with 16 or 17 significant digits, and with 15 where that is the custom. */
-enum { FLOAT_DIGITS_LEAST = 15, FLOAT_DIGITS_MOST = 17 };
 
 typedef struct {
     api_remote *remote;
@@ -15,6 +11,7 @@ typedef struct {
     size_t length;
     const api_value *value; /* What is being read, */
     fmpq *number;           /* and where to. */
+    api_number_form form;
 } reading;
 
 static void parse_text(void *argument) {
@@ -25,7 +22,7 @@ static void parse_text(void *argument) {
 
 static void parse_number(void *argument) {
     reading *answer = argument;
-    api_read_rational(answer->number, answer->value);
+    api_read_number(answer->number, &answer->form, answer->value);
 }
 
 /* The status of a step whose own message, which quotes the answer, is dropped. */
@@ -47,19 +44,6 @@ static void quote_bare_number(reading *answer) {
         answer->text = rg_format(answer->pool, "\"%.*s\"", (int)length, start);
         answer->length = length + 2;
     }
-}
-
-static bool looks_like_a_float(const api_value *value) {
-    const char *text = value->kind == API_STRING ? api_read_text(value) : value->text.start;
-    if (!text) {
-        return false;
-    }
-    size_t mantissa = strspn(text, "+-.0123456789"), digits = 0;
-    for (size_t i = strspn(text, "+-.0"); i < mantissa; i++) {
-        digits += text[i] != '.';
-    }
-    return memchr(text, '.', mantissa) && digits >= FLOAT_DIGITS_LEAST &&
-           digits <= FLOAT_DIGITS_MOST;
 }
 
 /* Over GF(p), to 0..p-1: the form in which terms are saved and shown. */
@@ -90,11 +74,12 @@ static const char *read_value(reading *answer) {
     if (fault) {
         return fault;
     }
-    if (looks_like_a_float(answer->value)) {
-        rg_warn(job->context, "Some of the oracle's values look like rounded floating-point "
-                              "numbers. They were taken as exact; have it send integers and "
-                              "fractions as strings.");
+    api_span text = answer->value->text;
+    if (answer->value->kind == API_STRING) {
+        text.start = api_read_text(answer->value);
+        text.length = strlen(text.start);
     }
+    api_watch_number(&answer->remote->rounding, job->pool, answer->number, &answer->form, text);
     reduce(answer->number, &job->domain);
     return NULL;
 }

@@ -233,6 +233,7 @@ static void fetch_terms(void *argument) {
     for (size_t i = 0; i < fetch->wanted.count; i++) {
         fmpq_swap(fetch->values + places[i], fetch->answers + i);
     }
+    api_warn_of_rounding(remote->job, &remote->rounding);
 }
 
 bool api_remote_fetch(void *user, fmpq *values, const rg_monomials *indices, rg_error *error) {

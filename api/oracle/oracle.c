@@ -1,7 +1,6 @@
 /* The URL and the headers may hold secrets, so no message here quotes either. */
 #include "api/oracle/oracle.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "api/oracle/remote.h"
@@ -121,12 +120,6 @@ static uint64_t read_max_queries(const api_job *job, const api_value *value) {
     return wanted;
 }
 
-static double job_deadline(const api_job *job) {
-    const api_value *limit = api_member(job->options, "time_limit");
-    double seconds = job->request->limits.seconds;
-    return rg_now() + (limit ? fmin(api_read_seconds(limit), seconds) : seconds);
-}
-
 static void close_link(void *argument) {
     api_remote *remote = argument;
     if (remote->link) {
@@ -141,7 +134,7 @@ static void open_link(api_remote *remote, const api_value *oracle) {
     api_endpoint endpoint = {
         .url = remote->url,
         .timeout = timeout ? api_read_seconds(timeout) : 0,
-        .deadline = job_deadline(job),
+        .deadline = rg_now() + job->time_limit,
         .retries = read_count(api_member(oracle, "retries"), 0, MAX_RETRIES, DEFAULT_RETRIES),
     };
     if (headers) {

@@ -3,7 +3,7 @@
 #ifndef API_ORACLE_REMOTE_H
 #define API_ORACLE_REMOTE_H
 
-#include "api/job.h"
+#include "api/read/table.h"
 #include "api/transport.h"
 #include "core/poly/monoset.h"
 
@@ -18,6 +18,7 @@ typedef struct {
     uint64_t received;         /* Terms obtained so far, saved ones included. */
     rg_monoset *saved_indices; /* What earlier attempts paid for. */
     const fmpq *saved_values;
+    api_rounding rounding;
 } api_remote;
 
 /* The function of rg_oracle, whose `user` is an api_remote. */
