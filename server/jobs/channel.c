@@ -22,7 +22,8 @@ static size_t remainder_of(struct iovec pieces[1 + MESSAGE_PARTS], message *m, s
     return count;
 }
 
-static channel_status status_after_failure(ssize_t count) {
+static channel_status status_after_failure(channel *link, ssize_t count) {
+    link->is_unread |= count < 0 && (errno == EPIPE || errno == ECONNRESET);
     return count < 0 && errno == EAGAIN ? CHANNEL_AGAIN : CHANNEL_CLOSED;
 }
 
@@ -45,7 +46,7 @@ channel_status channel_flush(channel *link) {
         if (count > 0) {
             link->sent += (size_t)count;
         } else if (errno != EINTR) {
-            return status_after_failure(count);
+            return status_after_failure(link, count);
         }
     }
     return CHANNEL_DONE;
@@ -100,8 +101,9 @@ channel_status channel_receive(channel *link, message *m) {
             return CHANNEL_DONE;
         }
         ssize_t count = read_piece(link, pieces[0]);
-        channel_status status =
-            count > 0 || (count < 0 && errno == EINTR) ? CHANNEL_DONE : status_after_failure(count);
+        channel_status status = count > 0 || (count < 0 && errno == EINTR)
+                                    ? CHANNEL_DONE
+                                    : status_after_failure(link, count);
         link->received += count > 0 ? (size_t)count : 0;
         if (!has_header && link->received == sizeof *in) {
             has_header = true;

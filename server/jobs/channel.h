@@ -42,6 +42,7 @@ typedef struct {
     size_t sent, received; /* Bytes of each, the header included. */
     char buffer[CHANNEL_BUFFER];
     size_t buffer_start, buffer_end;
+    bool is_unread; /* The other end closed without reading all that was sent. */
 } channel;
 
 typedef enum { CHANNEL_DONE, CHANNEL_AGAIN, CHANNEL_CLOSED, CHANNEL_NO_MEMORY } channel_status;

@@ -28,6 +28,7 @@ struct process {
     enum { PROCESS_IDLE, PROCESS_LENT, PROCESS_LEAVING } state;
     process_client client;
     double idle_since;
+    bool may_be_stale; /* It had been idle when it was lent, and has said nothing since. */
 };
 
 /* A worker has no business with the store, so it does not get the password. */
@@ -104,6 +105,7 @@ static void on_ready(void *user) {
         message m;
         status = channel_receive(&p->channel, &m);
         if (status == CHANNEL_DONE) {
+            p->may_be_stale = false;
             if (p->state == PROCESS_LENT) {
                 p->client.on_message(p->client.user, &m);
             }
@@ -112,11 +114,13 @@ static void on_ready(void *user) {
     } while (status == CHANNEL_DONE && channel_has_buffered(&p->channel));
     if (status == CHANNEL_CLOSED || status == CHANNEL_NO_MEMORY) {
         process_client client = p->state == PROCESS_LENT ? p->client : (process_client){0};
+        bool was_stale = p->may_be_stale && p->channel.is_unread;
         int exit_status = bury(p);
         if (client.on_exit) {
-            client.on_exit(client.user, status == CHANNEL_CLOSED
-                                            ? exit_status
-                                            : W_EXITCODE(EXIT_OUT_OF_MEMORY, 0));
+            client.on_exit(client.user,
+                           status == CHANNEL_CLOSED ? exit_status
+                                                    : W_EXITCODE(EXIT_OUT_OF_MEMORY, 0),
+                           was_stale);
         }
     }
 }
@@ -209,11 +213,13 @@ void process_pool_clear(process_pool *pool) {
 }
 
 process *process_borrow(process_pool *pool, const process_client *client) {
-    if (pool->idle_count == 0 && !add_process(pool)) {
+    bool has_idle = pool->idle_count > 0;
+    if (!has_idle && !add_process(pool)) {
         return NULL;
     }
     process *p = CONTAINER_OF(pool->idle.previous, process, link); /* The warmest. */
     p->client = *client;
+    p->may_be_stale = has_idle;
     set_state(p, PROCESS_LENT);
     return p;
 }

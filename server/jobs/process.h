@@ -28,8 +28,9 @@ typedef struct {
 typedef struct {
     /* It may take the message's parts. */
     void (*on_message)(void *user, message *m);
-    /* The process is gone. `status` is that of waitpid. */
-    void (*on_exit)(void *user, int status);
+    /* The process is gone. `status` is that of waitpid. It `was_stale` if it had been on its way
+     * out when it was lent, and never read the job. */
+    void (*on_exit)(void *user, int status, bool was_stale);
     void *user;
 } process_client;
 

@@ -8,7 +8,6 @@
 
 #include "core/base/context.h"
 #include "server/jobs/memory.h"
-#include "server/jobs/worker.h"
 
 enum { DETAIL_SIZE = 256 };
 
@@ -138,12 +137,12 @@ static void lose(run *r, int status) {
     settle(r);
 }
 
-static void on_worker_exit(void *user, int status) {
+static void on_worker_exit(void *user, int status, bool was_stale) {
     run *r = user;
     r->worker = NULL;
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_OUT_OF_MEMORY) {
         fail_for_memory(r);
-    } else if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_RETIRED) {
+    } else if (was_stale) {
         run_put_back(r, r->job.lane);
     } else {
         lose(r, status);

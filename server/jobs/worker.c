@@ -196,5 +196,5 @@ int worker_main(int argc, char **argv) {
     }
     oracle_policy_clear(&oracles.policy);
     flint_cleanup();
-    return is_fit ? EXIT_SUCCESS : EXIT_RETIRED;
+    return EXIT_SUCCESS;
 }

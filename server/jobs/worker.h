@@ -4,8 +4,6 @@
 
 #define WORKER_COMMAND "job-process"
 enum { WORKER_FD = 3 };
-/* The exit status of a worker that left between two jobs. One just sent to it has not begun. */
-enum { EXIT_RETIRED = 87 };
 
 /* argv: WORKER_COMMAND, "loopback" or "public", a file of certificates or "", and the entries of
  * --oracle-allow. Runs jobs until the channel closes. */

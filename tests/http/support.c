@@ -58,7 +58,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return remove(path);
 }
 
-static void remove_folder(void *path) {
+void remove_folder(void *path) {
     nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
 }
 
@@ -71,10 +71,7 @@ const char *new_folder(void) {
 
 const char *new_file(const char *contents) {
     const char *path = formatted("%s/file", new_folder());
-    FILE *file = fopen(path, "we");
-    assert_non_null(file);
-    fputs(contents, file);
-    assert_int_equal(fclose(file), 0);
+    write_file(path, (api_bytes){(char *)contents, strlen(contents)});
     return path;
 }
 
@@ -91,6 +88,13 @@ static text slurp(const char *path) {
         close(fd);
     }
     return contents;
+}
+
+void write_file(const char *path, api_bytes contents) {
+    FILE *file = fopen(path, "we");
+    assert_non_null(file);
+    assert_int_equal(fwrite(contents.data, 1, contents.length, file), contents.length);
+    assert_int_equal(fclose(file), 0);
 }
 
 api_bytes read_file(const char *path) {

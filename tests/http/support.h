@@ -25,6 +25,9 @@ const char *formatted(const char *format, ...) RG_FORMAT(1, 2);
 const char *new_folder(void);
 const char *new_file(const char *contents);
 api_bytes read_file(const char *path);
+
+void write_file(const char *path, api_bytes contents);
+void remove_folder(void *path);
 bool file_holds(const char *path, const char *string);
 
 /* For `while (!condition) { keep_waiting(&p, "what"); }`. It pauses, and fails the test once far
