@@ -123,11 +123,29 @@ static rg_values unroll(api_job *job, rg_unroll_request request, const rg_extend
     return values;
 }
 
+/* The basis is not in the request, so what is wrong with it is said of the job. */
+static void blame_job(const rg_error *error) {
+    if (error->status == RG_NOT_ZERO_DIMENSIONAL || error->status == RG_NOT_ENOUGH_TERMS) {
+        rg_fail(error->status, "/job",
+                "the job cannot be extended: its staircase is open, so its relations do not give "
+                "every term from finitely many. Guess again with more terms, or give basis and "
+                "terms with relations for the edges");
+    }
+    if (error->status == RG_NOT_A_GROEBNER_BASIS) {
+        rg_fail(error->status, "/job",
+                "the job cannot be extended: its relations are not a Groebner basis, so they "
+                "contradict each other beyond the table. Guess again with more terms");
+    }
+}
+
 static rg_values extend(api_job *job, const rg_extend_request *request) {
     rg_values values;
     if (rg_extend(job->context, &values, request) != RG_OK) {
         /* The core knows a table, and not which field of the request held it. */
         const rg_error *error = rg_context_error(job->context);
+        if (api_member(job->body, "job")) {
+            blame_job(error);
+        }
         bool is_entry = strcmp(error->pointer, "/terms") == 0 && api_member(job->body, "entries");
         rg_fail(error->status, is_entry ? "/entries" : error->pointer, "%s", error->message);
     }
