@@ -76,7 +76,7 @@ static api_span unwrap(api_span text) {
 
 sheet_cell sheet_cell_of(api_span text) {
     text = unwrap(text);
-    sheet_cell cell = {text, CELL_NUMBER, DECIMAL_POINT | DECIMAL_COMMA, false};
+    sheet_cell cell = {text, CELL_NUMBER, ANY_DECIMAL, false};
     const char *first = after_sign(text), *end = text.start + text.length;
     if (first < end && first + count_digits(first, end) == end) {
         return cell;
@@ -95,17 +95,32 @@ sheet_cell sheet_cell_of(api_span text) {
     return cell;
 }
 
-/* A column of floats writes its indices as 3.0 too. */
-bool sheet_cell_is_index(const sheet_cell *cell, int64_t *index) {
-    const char *end = cell->text.start + cell->text.length;
-    const char *at =
-        cell->kind == CELL_NUMBER
-            ? api_scan_small_integer(index, cell->text.start + (*cell->text.start == '+'))
-            : NULL;
-    if (at && at < end && (*at == '.' || *at == ',') && end - at != 1 + GROUP) {
-        at += 1 + strspn(at + 1, "0");
+/* A column of floats writes its indices as 3.0, 3,00 or 3.0e+00. But 3.000 may be thousands. */
+static bool is_integral_float(const sheet_cell *cell, int64_t *index) {
+    char text[32];
+    if (cell->text.length >= sizeof text || (cell->has_marks && cell->conventions == ANY_DECIMAL)) {
+        return false;
     }
-    return at == end;
+    char *comma = memchr(memcpy(text, cell->text.start, cell->text.length), ',', cell->text.length);
+    if (comma) {
+        *comma = '.';
+    }
+    fmpq_t number;
+    fmpq_init(number);
+    api_digit_limit limit = api_digit_limit_of(sizeof text);
+    bool is_index = api_parse_number(number, NULL, (api_span){text, cell->text.length}, &limit) ==
+                        API_NUMBER_READ &&
+                    fmpz_is_one(fmpq_denref(number)) &&
+                    fmpz_sizeinbase(fmpq_numref(number), 10) <= API_SMALL_DIGITS;
+    *index = is_index ? fmpz_get_si(fmpq_numref(number)) : 0;
+    fmpq_clear(number);
+    return is_index;
+}
+
+bool sheet_cell_is_index(const sheet_cell *cell, int64_t *index) {
+    return cell->kind == CELL_NUMBER && (api_scan_small_integer(index, cell->text.start) ==
+                                             cell->text.start + cell->text.length ||
+                                         is_integral_float(cell, index));
 }
 
 size_t sheet_cell_leading_digits(const sheet_cell *cell) {
@@ -137,7 +152,7 @@ static witness *witness_for(evidence *e, const sheet_cell *cell) {
     if (!cell->has_marks) {
         return sheet_cell_leading_digits(cell) > GROUP + 1 ? &e->long_plain : &e->plain;
     }
-    if (cell->conventions != (DECIMAL_POINT | DECIMAL_COMMA)) {
+    if (cell->conventions != ANY_DECIMAL) {
         return &e->only[cell->conventions];
     }
     return has_character(cell, ',') || has_character(cell, '.') ? &e->either : &e->spaced;
@@ -194,7 +209,8 @@ void sheet_choose_convention(api_sheet *sheet, size_t skipped) {
                    api_quote(sheet->pool, comma->cell->text), point->line,
                    api_quote(sheet->pool, point->cell->text));
     }
-    if (comma->count > 0 && (sheet->separator == ' ' || sheet->row_count == 1)) {
+    if (comma->count > 0 && has_character(comma->cell, ',') &&
+        (sheet->separator == ' ' || sheet->row_count == 1)) {
         rg_warn(sheet->job->context,
                 "the comma in %s was not read as a separator; if it is one, "
                 "part all the terms in the same way",

@@ -108,10 +108,9 @@ static void refuse_broken_indices(const api_sheet *sheet) {
     const sheet_row *broken = NULL;
     for (const sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
         bool is_index = row->count > 0 && sheet_cell_is_index(row->cells, &index);
-        if (row > sheet->rows) {
-            steps += is_index && (index == before + 1 || index == before - 1);
-            broken = !broken && !(is_index && index == before + 1) ? row : broken;
-        }
+        bool follows = is_index && (row == sheet->rows || index == before + 1);
+        steps += row > sheet->rows && is_index && (follows || index == before - 1);
+        broken = !broken && !follows ? row : broken;
         before = is_index ? index : before + 1;
     }
     if (broken &&

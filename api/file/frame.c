@@ -4,6 +4,7 @@
 
 static const char *const INDEX_NAMES[] = {"n",   "i",  "j",  "k",   "m", "t",   "index",
                                           "idx", "id", "no", "no.", "#", "row", NULL};
+static const char *const INFINITIES[] = {"inf", "-inf", "infinity", "-infinity", "oo", NULL};
 static const char *const TOTAL_NAMES[] = {"total", "totals", "sum", "mean", "average", NULL};
 
 static bool is_among(api_span text, const char *const *names) {
@@ -15,10 +16,14 @@ static bool is_among(api_span text, const char *const *names) {
     return false;
 }
 
-/* n, or the corner of a table: i\j. */
+/* As in i\j. */
+static bool is_corner(api_span text) {
+    return text.length == 3 ? text.start[1] == '/' || text.start[1] == '\\'
+                            : text.length > 3 && memchr(text.start, '\\', text.length);
+}
+
 static bool names_an_index(api_span text) {
-    return is_among(text, INDEX_NAMES) || memchr(text.start, '\\', text.length) ||
-           (text.length == 3 && text.start[1] == '/');
+    return is_among(text, INDEX_NAMES) || is_corner(text);
 }
 
 static size_t count_kind(const sheet_row *row, size_t first, sheet_cell_kind kind) {
@@ -66,6 +71,30 @@ static void drop_empty_columns(api_sheet *sheet) {
     }
 }
 
+/* A last column with words in it and no number. Spaces part words too, so they do not qualify. */
+static void drop_remarks(api_sheet *sheet) {
+    size_t widest = 0, remarks = 0;
+    for (const sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+        if (count_kind(row, 0, CELL_NUMBER) > 0 && row->count >= widest) {
+            remarks = row->count > widest ? 0 : remarks;
+            widest = row->count;
+            api_span last = row->cells[widest - 1].text;
+            bool is_remark = row->cells[widest - 1].kind == CELL_TEXT && api_is_letter(*last.start);
+            remarks = is_remark && remarks != SIZE_MAX ? remarks + 1 : SIZE_MAX;
+        }
+    }
+    if (sheet->separator == ' ' || remarks < 2 || remarks == SIZE_MAX) {
+        return;
+    }
+    rg_warn(sheet->job->context, "the last column holds words, and was skipped");
+    for (sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+        row->count -= row->count == widest;
+        while (row->count > 0 && row->cells[row->count - 1].kind == CELL_EMPTY) {
+            row->count--;
+        }
+    }
+}
+
 static bool row_counts(const sheet_row *row, size_t from, int64_t *first) {
     int64_t index;
     for (size_t j = from; j < row->count; j++) {
@@ -99,8 +128,32 @@ static bool is_damaged_number(const sheet_row *row) {
     bool is_mark = strchr("-+.(<>~$\xC2\xE2", *text.start) && text.length > 1 &&
                    api_is_digit(text.start[text.length - 1 - (*text.start == '(')]);
     return !row->label.start && starts_with_text(row) &&
-           (*text.start == '#' || ((is_mark || api_is_digit(*text.start)) &&
-                                   !memchr(row->whole.start, ' ', row->whole.length)));
+           (*text.start == '#' || is_among(text, INFINITIES) ||
+            ((is_mark || api_is_digit(*text.start)) &&
+             !memchr(row->whole.start, ' ', row->whole.length)));
+}
+
+/* As wide as the data just below it, and with a number at its end: "about 5". */
+static bool is_like_next_row(const sheet_row *row) {
+    if (row->count == 0 || row->count < row[1].count || !may_be_data(row + 1)) {
+        return false;
+    }
+    api_span last = row->cells[row->count - 1].text;
+    const char *space = memrchr(last.start, ' ', last.length);
+    size_t skipped = space ? (size_t)(space - last.start) : 0;
+    return sheet_cell_of((api_span){last.start + skipped, last.length - skipped}).kind ==
+           CELL_NUMBER;
+}
+
+/* Under the heading "a(n), n". */
+static void put_indices_first(api_sheet *sheet) {
+    for (sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+        if (row->count == 2) {
+            sheet_cell term = row->cells[0];
+            row->cells[0] = row->cells[1];
+            row->cells[1] = term;
+        }
+    }
 }
 
 static void skip_row(api_sheet *sheet, const sheet_row *row, bool is_below) {
@@ -115,14 +168,14 @@ static void skip_row(api_sheet *sheet, const sheet_row *row, bool is_below) {
                    "note, remove it or start it with #",
                    api_quote(sheet->pool, j < row->count ? row->cells[j].text : row->label));
     }
-    bool hides_numbers = numbers > 0 && !is_labelled(row);
+    bool hides_numbers = (numbers > 0 && !starts_with_text(row)) ||
+                         (!is_below && sheet->row_count > 1 && is_like_next_row(row));
     for (size_t i = 0; i + 2 < row->whole.length && !hides_numbers; i++) {
         const char *at = row->whole.start + i; /* A list that another separator parts. */
         hides_numbers = api_is_digit(at[0]) && at[1] == ',' && api_is_digit(at[2 + (at[2] == ' ')]);
     }
     enum { MOST_WARNINGS = 3 };
-    if ((is_below || hides_numbers || (numbers > 0 && row->label.start)) &&
-        sheet->skip_warnings++ < MOST_WARNINGS) {
+    if ((is_below || hides_numbers) && sheet->skip_warnings++ < MOST_WARNINGS) {
         rg_warn(sheet->job->context, "line %zu, %s, was skipped as a %s", row->line,
                 api_quote(sheet->pool, row->whole), is_below ? "note" : "title");
     }
@@ -159,7 +212,7 @@ static bool is_column_header(const api_sheet *sheet, bool is_worded, int64_t *fi
     if (!row_counts(row, has_corner, first)) {
         return false;
     }
-    if (is_worded) {
+    if (is_worded || is_corner(corner)) {
         return corner.length == 0 || names_an_index(corner);
     }
     size_t widest = 0, count = 0;
@@ -209,6 +262,11 @@ static void skip_titles(api_sheet *sheet, bool is_worded) {
             return;
         }
         skip_row(sheet, row, false);
+        if (row->count == 2 && names_an_index(row->cells[1].text) &&
+            !names_an_index(row->cells[0].text) && sheet->row_count > 2 && row[1].count == 2 &&
+            column_counts(row + 1, 2, 1, &first)) {
+            put_indices_first(sheet);
+        }
         sheet->is_headed_by_index = row->count > 1 && (row->cells[0].kind == CELL_EMPTY ||
                                                        names_an_index(row->cells[0].text));
     }
@@ -216,6 +274,10 @@ static void skip_titles(api_sheet *sheet, bool is_worded) {
 
 /* The last integer in a label such as a(3), n = 3 or 3. */
 static bool find_label_index(api_span label, int64_t *index) {
+    sheet_cell cell = sheet_cell_of(label);
+    if (cell.kind == CELL_NUMBER) {
+        return sheet_cell_is_index(&cell, index);
+    }
     const char *at = label.start + label.length;
     while (at > label.start && !api_is_digit(at[-1])) {
         at--;
@@ -256,11 +318,7 @@ static void check_row_labels(api_sheet *sheet) {
 void sheet_take_row_labels(api_sheet *sheet) {
     for (sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
         if (!row->label.start && row->count > 0) {
-            int64_t index;
             row->label = row->cells[0].text;
-            if (sheet_cell_is_index(row->cells, &index)) {
-                row->label.length = strspn(row->label.start, "+-0123456789");
-            }
             drop_first_cell(row);
         }
         row->label = row->label.start ? row->label : (api_span){"", 0};
@@ -284,6 +342,7 @@ static void require_like_labels(const api_sheet *sheet, bool is_worded) {
 
 void sheet_frame(api_sheet *sheet) {
     drop_empty_columns(sheet);
+    drop_remarks(sheet);
     bool is_worded = has_worded_labels(sheet);
     skip_titles(sheet, is_worded);
     while (sheet->row_count > 0 && !is_data(sheet->rows + sheet->row_count - 1, is_worded)) {

@@ -62,11 +62,25 @@ static bool is_pair(char opening, char closing) {
     return strchr(OPENING, opening) - OPENING == strchr(CLOSING, closing) - CLOSING;
 }
 
+/* A brace, a name and a colon. Its other fields must not be skipped as titles and notes. */
+static void refuse_disguised_json(const char *text) {
+    for (const char *at = text; (at = strchr(at, '{'));) {
+        at += 1 + strspn(at + 1, " \t\n\"'\\");
+        size_t name = strspn(at, "abcdefghijklmnopqrstuvwxyz_");
+        if (name > 0 && at[name + strspn(at + name, " \"'\\")] == ':') {
+            rg_fail(RG_MALFORMED_REQUEST, NULL,
+                    "the body looks like a JSON request, but that must start with { and then a "
+                    "name in double quotes, as in {\"terms\": [1, 1, 2, 3, 5]}");
+        }
+    }
+}
+
 bool sheet_enter_brackets(api_sheet *sheet) {
     if (!strpbrk(sheet->text.start, CLOSING)) {
         return false;
     }
     api_span whole = blank_comments(sheet->pool, sheet->text), text = whole;
+    refuse_disguised_json(whole.start);
     for (char opening = '('; opening == '(';) { /* Round ones may be a call's: array([1, 2]). */
         const char *last = text.start + text.length;
         while (last > text.start && (api_is_space(last[-1]) || is_in(last[-1], ";.:"))) {

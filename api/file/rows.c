@@ -23,10 +23,10 @@ static bool starts_with(const char *at, const char *word) {
 }
 
 /* "#" starts a comment after white space if a space or a word follows; "###" is a cell that was
- * too narrow. "%" and "//" start one only at the head of a line. */
+ * too narrow. "%", "//" and a code fence start one only at the head of a line. */
 static bool starts_comment(const char *at, bool is_first) {
     if (*at != '#') {
-        return is_first && (*at == '%' || starts_with(at, "//"));
+        return is_first && (*at == '%' || starts_with(at, "//") || starts_with(at, "```"));
     }
     for (size_t i = 0; SPREADSHEET_ERRORS[i]; i++) {
         if (starts_with(at, SPREADSHEET_ERRORS[i])) {
@@ -78,6 +78,18 @@ static bool cut_ellipsis(api_span *text) {
     return true;
 }
 
+/* "3 | 1 3 3 1": the only bar of a line sets off its label. */
+static bool cut_label_at_bar(sheet_row *row) {
+    api_span text = api_trim(row->text);
+    const char *bar = memchr(text.start, '|', text.length);
+    if (!bar || memrchr(text.start, '|', text.length) != bar) {
+        return false;
+    }
+    row->label = api_trim((api_span){text.start, (size_t)(bar - text.start)});
+    row->text = api_trim((api_span){bar + 1, text.length - (size_t)(bar + 1 - text.start)});
+    return true;
+}
+
 /* "n = 3: ", "Row 2: ", "3: ", "a(3) = " or "terms := ". */
 static void cut_label(sheet_row *row) {
     api_span text = api_trim(row->text);
@@ -114,10 +126,10 @@ static api_span without_row_brackets(api_span text) {
     return text;
 }
 
-/* Nothing but separators; or a rule or a code fence. */
+/* Nothing but separators; or a rule. */
 static bool is_blank(api_span text) {
     return trim_end(text, " \t,;|\"").length == 0 ||
-           (text.length >= 3 && trim_end(text, " \t|-=+:_`~").length == 0);
+           (text.length >= 3 && trim_end(text, " \t|-=+:_").length == 0);
 }
 
 static void add_row(api_sheet *sheet, size_t line, api_span text) {
@@ -125,7 +137,9 @@ static void add_row(api_sheet *sheet, size_t line, api_span text) {
         return;
     }
     sheet_row row = {.line = line, .text = text, .whole = api_trim(text)};
-    cut_label(&row);
+    if (sheet->separator == '|' || !cut_label_at_bar(&row)) {
+        cut_label(&row);
+    }
     row.text = without_row_brackets(row.text);
     row.ends_in_ellipsis = cut_ellipsis(&row.text);
     row.text = trim_end(row.text, " \t");

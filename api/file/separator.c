@@ -195,9 +195,8 @@ void sheet_choose_separator(api_sheet *sheet) {
     } else if (found & (HAS_GAP | HAS_GROUP_GAP | HAS_TAB | HAS_SPACED_COMMA | HAS_LETTER)) {
         sheet_split(sheet, ' ');
     } else { /* One column, perhaps with empty ones beside it. */
-        api_span last = sheet->row_count > 0 ? sheet->rows[sheet->row_count - 1].text : sheet->text;
-        bool has_semicolon = memchr(last.start, ';', last.length) != NULL;
-        sheet_split(sheet, has_semicolon ? ';' : sheet->convention == DECIMAL_COMMA ? '\t' : ',');
+        const char *last = sheet->row_count > 0 ? sheet->rows[sheet->row_count - 1].text.start : "";
+        sheet_split(sheet, *(*last == ',' || *last == ';' ? last : "\t"));
     }
 }
 
@@ -210,7 +209,7 @@ static sheet_cell joined(const sheet_row *row) {
 /* The first row of several cells, if every row would also read as one number. */
 static const sheet_row *find_split_number(const api_sheet *sheet) {
     const sheet_row *first = NULL;
-    unsigned conventions = DECIMAL_POINT | DECIMAL_COMMA;
+    unsigned conventions = ANY_DECIMAL;
     for (const sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
         if (row->ends_in_comma || !(conventions &= joined(row).conventions)) {
             return NULL;

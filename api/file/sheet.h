@@ -18,7 +18,7 @@
 typedef enum { CELL_EMPTY, CELL_UNKNOWN, CELL_NUMBER, CELL_TEXT } sheet_cell_kind;
 
 /* The conventions for numbers, as bits: 1,234.5 and 1.234,5. */
-enum { DECIMAL_POINT = 1, DECIMAL_COMMA = 2 };
+enum { DECIMAL_POINT = 1, DECIMAL_COMMA = 2, ANY_DECIMAL = 3 };
 
 typedef struct {
     api_span text;
