@@ -164,8 +164,8 @@ static void skip_row(api_sheet *sheet, const sheet_row *row, bool is_below) {
             j++;
         }
         sheet_fail(row->line,
-                   "has %s, which is not a number. Correct it; or, if the line is a title or a "
-                   "note, remove it or start it with #",
+                   "has %s, which is not a number. Correct it; start the line with # if it is a "
+                   "title or a note; or set labels=columns or labels=both if it holds labels",
                    api_quote(sheet->pool, j < row->count ? row->cells[j].text : row->label));
     }
     bool hides_numbers = (numbers > 0 && !starts_with_text(row)) ||
