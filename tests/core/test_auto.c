@@ -71,7 +71,7 @@ static rg_guess_result plain_guess(rg_context *context, const test_sequence *u, 
     rg_monomials_sort(pool, ring.order, &columns);
     rg_matrix hankel = rg_matrix_new(pool, u->field, rows.count, columns.count);
     for (size_t i = 0; i < rows.count * columns.count; i++) {
-        rg_exponent index[MAX_DIMENSION];
+        rg_monomial index = {0};
         rg_monomial_mul(index, rg_monomial_at(rows.exponents, i / columns.count, n),
                         rg_monomial_at(columns.exponents, i % columns.count, n), n);
         rg_set_integer(u->field, rg_at(u->field, hankel.entries, i), mixture_term(index));
@@ -163,7 +163,8 @@ static void an_oracle_needs_no_bound_and_few_terms(rg_context *context) {
     } cases[] = {{TEST_SHAPE_POSITION, 1, 700, RG_DRL}, {TEST_SHAPE_POSITION, 3, 150, RG_LEX},
                  {TEST_SHAPE_POSITION, 8, 40, RG_LEX},  {TEST_SIMPLEX, 2, 13, RG_DRL},
                  {TEST_SIMPLEX, 3, 5, RG_DEGLEX},       {TEST_L_SHAPE, 3, 15, RG_DRL},
-                 {TEST_RECTANGLE, 2, 12, RG_LEX},       {TEST_RECTANGLE, 3, 7, RG_DRL}};
+                 {TEST_RECTANGLE, 2, 12, RG_LEX},       {TEST_L_SHAPE, 2, 40, RG_LEX},
+                 {TEST_RECTANGLE, 3, 7, RG_DRL}};
     rg_domain domain = test_finite_domain(context, "2147483647", 1);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         int n = cases[i].dimension;
@@ -204,6 +205,9 @@ static void large_staircases_take_the_fast_paths(rg_context *context) {
         rg_guess_result result = guess(
             context,
             (rg_guess_request){.domain = domain, .terms = test_table(u, shape), .order = order});
+        assert_guessed(u, &result);
+        result = guess(
+            context, (rg_guess_request){.domain = domain, .terms = test_oracle(u), .order = order});
         assert_guessed(u, &result);
     }
 }

@@ -13,9 +13,7 @@ static const rg_ordering *random_ordering(rg_context *context, int n) {
 
 static void assert_same_list(rg_monomials a, rg_monomials b, int n) {
     assert_int_equal(a.count, b.count);
-    for (size_t i = 0; i < a.count * n; i++) {
-        assert_int_equal(a.exponents[i], b.exponents[i]);
-    }
+    assert_memory_equal(a.exponents, b.exponents, a.count * n * sizeof(rg_exponent));
 }
 
 static void orders_differ_where_they_should(rg_context *context) {

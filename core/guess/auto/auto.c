@@ -68,28 +68,19 @@ static void recover_open_relations(rg_guess_run *run, rg_checker *checker,
     }
 }
 
-static void guess_from_table(rg_guess_run *run) {
-    if (run->dimension == 1 && rg_auto_line(run)) {
+void rg_guess_auto(rg_guess_run *run) {
+    bool is_graded = rg_ordering_is_graded(run->order);
+    if ((run->dimension == 1 && rg_auto_line(run)) || (!is_graded && rg_auto_blocks(run))) {
+        return;
+    }
+    if (rg_source_is_oracle(run->source)) {
+        rg_auto_oracle(run);
         return;
     }
     rg_checker *checker = rg_checker_new(run->pool, run->source, run->order);
-    bool is_graded = rg_ordering_is_graded(run->order);
-    if (!is_graded && rg_auto_blocks(run, checker)) {
-        return;
-    }
     const rg_guess_run blank = *run;
     rg_auto_echelon(run, checker, UINT64_MAX);
     if (!is_graded || run->order->kind == RG_WEIGHTED) {
         recover_open_relations(run, checker, &blank);
-    }
-}
-
-void rg_guess_auto(rg_guess_run *run) {
-    if (!rg_source_is_oracle(run->source)) {
-        guess_from_table(run);
-    } else if (run->dimension == 1) {
-        rg_auto_line_from_oracle(run);
-    } else {
-        rg_auto_oracle(run);
     }
 }

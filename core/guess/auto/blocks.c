@@ -22,15 +22,32 @@ typedef struct {
     const rg_modulus *ring;
     rg_monomials starts; /* The staircase's monomials free of z. */
     block *blocks;
+    size_t relation_count;
+    rg_mpoly *relations;
 } block_hankel;
 
-static size_t line_length(const block_hankel *h, const rg_exponent *start, size_t most) {
+static void add_relation(block_hankel *h, rg_mpoly relation) {
+    h->relations = rg_reserve(h->pool, h->relations, h->relation_count + 1, sizeof relation);
+    h->relations[h->relation_count++] = relation;
+}
+
+/* Asks an oracle, in one batch, for the first terms of the lines at `lead` times each start, and
+ * of the line at its square. */
+static void fetch_lines(const block_hankel *h, const rg_exponent *lead, size_t length,
+                        size_t length_at_square) {
+    int n = h->run->dimension;
+    rg_monomials indices = {0};
     rg_monomial index;
-    rg_monomial_set(index, start, h->run->dimension);
-    while (index[h->variable] < most && rg_source_find(h->run->source, index) != RG_ABSENT) {
-        index[h->variable]++;
+    for (size_t i = 0; rg_source_is_oracle(h->run->source) && i <= h->starts.count; i++) {
+        bool is_square = i == h->starts.count;
+        rg_monomial_mul(index, lead, is_square ? lead : rg_monomial_at(h->starts.exponents, i, n),
+                        n);
+        for (; index[h->variable] < (is_square ? length_at_square : length); index[h->variable]++) {
+            rg_monomials_push(h->pool, &indices, index, n);
+        }
     }
-    return index[h->variable];
+    rg_source_fetch(h->run->source, &indices);
+    rg_release(indices.exponents);
 }
 
 /* The line that starts at a * b, in the ring. Returns false if too few of its terms are known. */
@@ -39,7 +56,7 @@ static bool read_line(const block_hankel *h, rg_upoly *out, const rg_exponent *a
     const rg_field *field = h->run->field;
     rg_monomial start;
     rg_monomial_mul(start, a, b, h->run->dimension);
-    if (line_length(h, start, h->degree) < h->degree) {
+    if (rg_auto_line_length(h->run->source, start, h->variable, h->degree) < h->degree) {
         return false;
     }
     rg_upoly mirror = {rg_vec_new(h->pool, field, h->degree), h->degree};
@@ -101,20 +118,45 @@ static rg_mpoly relation_for(const block_hankel *h, const rg_exponent *lead,
         }
     }
     rg_monomials staircase = staircase_of(h->pool, h);
-    rg_mpoly relation = rg_mpoly_from_tail(h->run->pool, rg_guess_ring(h->run), lead,
+    rg_mpoly relation = rg_mpoly_from_tail(h->pool, rg_guess_ring(h->run), lead,
                                            staircase.exponents, tail, staircase.count);
     rg_release(staircase.exponents);
+    rg_release(tail);
     return relation;
 }
 
-typedef enum { JOINS, LEADS, UNDECIDED } outcome;
+/* Tests the relation at the first few shifts along the line of its own leading monomial. */
+static bool fails_on_own_line(const block_hankel *h, const rg_mpoly *relation, size_t tests) {
+    const rg_guess_run *run = h->run;
+    rg_elt *terms = rg_vec_new(h->pool, run->field, relation->length);
+    rg_monomial shift;
+    rg_monomial_set(shift, relation->exponents, run->dimension);
+    bool fails = false;
+    for (; !fails && shift[h->variable] < tests; shift[h->variable]++) {
+        rg_sequence_gather(run->sequence, terms, shift, relation->exponents, relation->length);
+        rg_vec_dot(run->field, terms, terms, relation->coefficients, relation->length);
+        fails = !rg_is_zero(run->field, terms);
+    }
+    rg_release(terms);
+    return fails;
+}
 
-static outcome try_candidate(block_hankel *h, const rg_exponent *lead, rg_mpoly *relation) {
+/* Returns false if the pivot is neither zero nor a unit, or a line is too short. */
+static bool visit(block_hankel *h, rg_frontier *frontier, const rg_exponent *lead) {
     const rg_field *field = h->run->field;
-    size_t count = h->starts.count;
+    size_t count = h->starts.count, tests = (size_t)rg_confirmation_margin(&field->domain);
     rg_upoly *column = RG_NEW(h->pool, rg_upoly, count), *lower = RG_NEW(h->pool, rg_upoly, count);
+    fetch_lines(h, lead, h->degree + tests, count > 0 ? tests : 0);
     if (!eliminate(h, column, lower, lead)) {
-        return UNDECIDED;
+        return false;
+    }
+    /* The pivot's line is not paid for unless a few terms of it show that the pivot is not zero. */
+    rg_mpoly relation = {0};
+    if (rg_source_is_oracle(h->run->source)) {
+        relation = relation_for(h, lead, lower);
+        if (fails_on_own_line(h, &relation, tests)) {
+            fetch_lines(h, lead, 2 * h->degree, 2 * h->degree);
+        }
     }
     rg_upoly pivot = {0}; /* Without its line it counts as zero, and the check decides. */
     if (read_line(h, &pivot, lead, lead)) {
@@ -122,70 +164,52 @@ static outcome try_candidate(block_hankel *h, const rg_exponent *lead, rg_mpoly 
             subtract_product(h, pivot, lower[i], column[i]);
         }
     }
-    if (rg_vec_trimmed(field, pivot.coefficients, pivot.length) == 0) {
-        *relation = relation_for(h, lead, lower);
-        return LEADS;
+    if (count > 0 && rg_vec_trimmed(field, pivot.coefficients, pivot.length) == 0) {
+        add_relation(h, relation.length > 0 ? relation : relation_for(h, lead, lower));
+        return true;
     }
     h->blocks = rg_reserve(h->pool, h->blocks, count + 1, sizeof *h->blocks);
     h->blocks[count].lower = lower;
-    if (!rg_upoly_invmod(h->pool, field, &h->blocks[count].pivot_inverse, pivot, h->recurrence)) {
-        return UNDECIDED;
-    }
     rg_monomials_push(h->pool, &h->starts, lead, h->run->dimension);
-    return JOINS;
+    rg_frontier_accept(frontier, lead);
+    return rg_upoly_invmod(h->pool, field, &h->blocks[count].pivot_inverse, pivot, h->recurrence);
 }
 
-static bool find_recurrence(block_hankel *h) {
-    const rg_field *field = h->run->field;
-    const rg_monomial one = {0};
-    size_t length = line_length(h, one, RG_MAX_EXPONENT);
-    if (length < 2 * LEAST_DEGREE) {
+static bool factor(block_hankel *h) {
+    const rg_guess_run *run = h->run;
+    size_t length = 0;
+    h->recurrence = rg_auto_first_line(h->pool, run, h->variable, &length);
+    h->degree = h->recurrence.length - 1;
+    if (h->degree < LEAST_DEGREE || 2 * h->degree > length) {
         return false;
     }
-    rg_elt *terms = rg_vec_new(h->pool, field, length);
-    rg_sequence_line(h->run->sequence, terms, NULL, h->variable, length);
-    h->recurrence = rg_minimal_polynomial(h->pool, field, terms, length);
-    h->degree = h->recurrence.length - 1;
-    return h->degree >= LEAST_DEGREE && 2 * h->degree <= length;
-}
-
-/* Fills `trial`, a copy of the run. */
-static bool factor(block_hankel *h, rg_guess_run *trial, rg_checker *checker) {
-    rg_frontier *frontier = rg_frontier_new(h->pool, trial->order);
-    h->ring = rg_modulus_new(h->pool, trial->field, h->recurrence);
-    rg_monomial lead;
-    while (rg_frontier_pop(frontier, lead)) {
-        rg_mpoly relation;
-        outcome fate = LEADS;
+    h->ring = rg_modulus_new(h->pool, run->field, h->recurrence);
+    rg_frontier *frontier = rg_frontier_new(h->pool, run->order);
+    for (rg_monomial lead; rg_frontier_pop(frontier, lead);) {
         if (lead[h->variable] > 0) {
-            relation = rg_mpoly_from_dense(trial->pool, trial->field, trial->dimension, h->variable,
-                                           h->recurrence.coefficients, h->recurrence.length);
-        } else {
-            fate = try_candidate(h, lead, &relation);
-        }
-        if (fate == JOINS) {
-            rg_frontier_accept(frontier, lead);
-        } else if (fate == LEADS && rg_holds(checker, trial->sequence, trial->field, &relation)) {
-            rg_guess_emit(trial, &trial->basis, relation, (rg_shift){0});
-        } else {
+            add_relation(h, rg_mpoly_from_dense(h->pool, run->field, run->dimension, h->variable,
+                                                h->recurrence.coefficients, h->recurrence.length));
+        } else if (!visit(h, frontier, lead)) {
             return false;
         }
-        rg_guess_report(trial, h->starts.count * h->degree, trial->basis.count);
+        rg_guess_report(run, h->starts.count * h->degree, h->relation_count);
     }
-    return true;
+    /* A bound that leaves room calls for tests that only the general method makes. */
+    bool leaves_room = rg_source_is_oracle(run->source) && run->options->has_staircase_size &&
+                       run->options->staircase_size > h->starts.count * h->degree;
+    return !leaves_room && rg_auto_holds(run, h->relations, h->relation_count);
 }
 
-bool rg_auto_blocks(rg_guess_run *run, rg_checker *checker) {
-    rg_guess_run trial = *run;
+bool rg_auto_blocks(rg_guess_run *run) {
     block_hankel h = {run, rg_pool_new(run->pool),
                       .variable = run->order->ranking[run->dimension - 1]};
-    bool has_worked = find_recurrence(&h) && factor(&h, &trial, checker);
-    if (has_worked) {
-        run->staircase = staircase_of(run->pool, &h);
-        for (size_t i = 0; i < trial.basis.count; i++) {
-            rg_auto_emit(run, trial.basis.relations[i].polynomial);
-        }
+    if (!factor(&h)) {
+        rg_pool_free(h.pool);
+        return false;
     }
-    rg_pool_free(h.pool);
-    return has_worked;
+    run->staircase = staircase_of(h.pool, &h);
+    for (size_t i = 0; i < h.relation_count; i++) {
+        rg_auto_emit(run, h.relations[i]);
+    }
+    return true;
 }

@@ -41,6 +41,7 @@ static size_t floor_of(const rg_layers *layers) {
 static void take_head_start(echelon *e) {
     const rg_field *field = e->run->field;
     const rg_layers *layers = &e->layers;
+    e->members = RG_NEW(e->pool, member, layers->size);
     rg_monomial candidate;
     for (; e->visited < layers->size && rg_frontier_pop(e->frontier, candidate); e->visited++) {
         rg_frontier_accept(e->frontier, candidate);

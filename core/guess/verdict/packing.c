@@ -19,6 +19,10 @@ struct rg_packing {
     slab_set table;
 };
 
+static slab_set slab_set_new(rg_pool *pool, int n) {
+    return (slab_set){rg_monoset_new(pool, n), RG_NEW(pool, rg_upoly, 1)};
+}
+
 static size_t split(const struct rg_packing *packing, rg_exponent *key, const rg_exponent *a,
                     int n) {
     size_t cell = 0;
@@ -44,7 +48,7 @@ static size_t slab_of(rg_pool *pool, slab_set *set, const rg_exponent *key, size
  */
 static slab_set pack(rg_pool *pool, const struct rg_packing *packing, const rg_field *field, int n,
                      const rg_mpoly *terms, const bool *wanted) {
-    slab_set set = {rg_monoset_new(pool, n), NULL};
+    slab_set set = slab_set_new(pool, n);
     rg_monomial key;
     for (int is_filling = 0; is_filling < 2; is_filling++) {
         for (size_t i = 0, slab = 0; i < terms->length; i++) {
@@ -120,8 +124,7 @@ static shift_layout lay_out_shifts(rg_pool *pool, const rg_checker *checker,
                                    const rg_exponent *lead, const uint32_t *positions,
                                    size_t count) {
     int n = checker->order->dimension;
-    shift_layout layout = {{rg_monoset_new(pool, n), NULL},
-                           rg_alloc_raw(pool, count, sizeof(uint32_t)),
+    shift_layout layout = {slab_set_new(pool, n), rg_alloc_raw(pool, count, sizeof(uint32_t)),
                            rg_alloc_raw(pool, count, sizeof(size_t))};
     rg_monomial shift, key;
     for (size_t i = 0, slab = 0; i < count; i++) {
