@@ -66,7 +66,7 @@ static void divide(dividend *f, const rg_mpoly *basis, size_t count) {
     const rg_field *field = f->ring.field;
     int n = f->ring.order->dimension;
     RG_SCALAR(field, factor);
-    rg_monomial shift;
+    rg_monomial shift = {0};
     while (f->pending.count > 0) {
         size_t position = rg_heap_pop(&f->pending);
         rg_elt *coefficient = rg_at(field, f->coefficients, position);
@@ -162,7 +162,7 @@ static bool pairs_reduce(rg_ring ring, const rg_mpoly *basis, size_t count,
     rg_pool *scratch = rg_pool_new(field->pool);
     dividend sum = dividend_new(scratch, ring);
     RG_SCALAR(field, factor);
-    rg_monomial lcm, shift;
+    rg_monomial lcm = {0}, shift = {0};
     for (size_t i = 0; i < pair_count; i++) {
         if (random) {
             rg_vec_random(field, factor, 1, random);

@@ -92,7 +92,7 @@ bool rg_monoset_has_parents(const rg_monoset *set, const rg_exponent *a) {
 
 void rg_monoset_add_products(rg_monoset *set, const rg_monomials *a, const rg_monomials *b) {
     int n = set->dimension;
-    rg_monomial product;
+    rg_monomial product = {0};
     for (size_t i = 0; i < a->count; i++) {
         for (size_t j = 0; j < b->count; j++) {
             rg_monomial_mul(product, rg_monomial_at(a->exponents, i, n),

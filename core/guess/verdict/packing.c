@@ -49,7 +49,7 @@ static size_t slab_of(rg_pool *pool, slab_set *set, const rg_exponent *key, size
 static slab_set pack(rg_pool *pool, const struct rg_packing *packing, const rg_field *field, int n,
                      const rg_mpoly *terms, const bool *wanted) {
     slab_set set = slab_set_new(pool, n);
-    rg_monomial key;
+    rg_monomial key = {0};
     for (int is_filling = 0; is_filling < 2; is_filling++) {
         for (size_t i = 0, slab = 0; i < terms->length; i++) {
             if (wanted && !wanted[i]) {
@@ -126,7 +126,7 @@ static shift_layout lay_out_shifts(rg_pool *pool, const rg_checker *checker,
     int n = checker->order->dimension;
     shift_layout layout = {slab_set_new(pool, n), rg_alloc_raw(pool, count, sizeof(uint32_t)),
                            rg_alloc_raw(pool, count, sizeof(size_t))};
-    rg_monomial shift, key;
+    rg_monomial shift = {0}, key = {0};
     for (size_t i = 0, slab = 0; i < count; i++) {
         rg_monomial_div(shift, rg_checker_index(checker, positions[i]), lead, n);
         layout.cells[i] = split(checker->packing, key, shift, n);
@@ -151,7 +151,7 @@ static void correlate(rg_pool *pool, const rg_field *field, const slab_set *tabl
     int n = table->keys->dimension;
     values->coefficients = rg_vec_new(pool, field, values->length);
     rg_elt *part = rg_vec_new(pool, field, values->length);
-    rg_monomial key;
+    rg_monomial key = {0};
     for (size_t i = 0; i < pieces->keys->list.count; i++) {
         rg_monomial_mul(key, shift_key, rg_monoset_at(pieces->keys, i), n);
         rg_upoly piece = pieces->slabs[i], slab = table->slabs[rg_monoset_find(table->keys, key)];
