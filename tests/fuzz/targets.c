@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "api/transport.h"
 #include "core/poly/monoset.h"
@@ -46,16 +47,18 @@ static bool is_accepted(const rg_error *error) {
     return false;
 }
 
-/* Progress comes after a tenth of a second. By then the request has been read. */
-static void stop_long_job(void *user, const rg_progress *progress) {
-    (void)user;
-    if (!progress->phase || strcmp(progress->phase, "done") != 0) {
+/* It counts processor time, so that a busy machine changes no outcome. */
+static void stop_long_job(void *started_at, const rg_progress *progress) {
+    (void)progress;
+    if (clock() - *(const clock_t *)started_at > CLOCKS_PER_SEC / 2) {
         rg_fail(RG_TIME_LIMIT, NULL, "the fuzzer moves on");
     }
 }
 
 static bool run_job(api_request request) {
     request.limits = LIMITS;
+    clock_t started_at = clock();
+    request.host.user = &started_at;
     request.host.on_progress = stop_long_job;
     api_outcome outcome;
     api_run(&outcome, &request);
