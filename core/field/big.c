@@ -1,5 +1,5 @@
 /* GF(p) for p > 2^64, on GMP's limb vectors. A dot product is reduced once. */
-#include "core/field/ops.h"
+#include "core/field/word.h"
 
 enum {
     /* Up to so many limbs, GMP's calls cost more than its faster loops gain. */
@@ -161,22 +161,17 @@ static void addmul(const rg_field *field, rg_elt *out, const rg_elt *c, const rg
 }
 
 /* sum += the products of `length` elements of a and b, those of b being `b_stride` limbs apart.
- * Each pair of limb positions is a dot product of words, held in three registers. */
+ * Each pair of limb positions is a dot product of words, held in registers. */
 static void add_limbwise(mp_limb_t *sum, const mp_limb_t *a, const mp_limb_t *b, size_t b_stride,
                          size_t length, size_t n) {
-    rg_wide low = 0;
+    rg_word_sum column = {0, 0, 0};
     for (size_t place = 0; place <= 2 * n; place++) {
-        uint64_t carries = __builtin_add_overflow(low, sum[place], &low);
+        rg_wide carry = ((rg_wide)column.top << 64 | column.high) + sum[place];
+        column = (rg_word_sum){(ulong)carry, (ulong)(carry >> 64), 0};
         for (size_t i = place < n ? 0 : place + 1 - n; i < rg_min(place + 1, n); i++) {
-            const mp_limb_t *x = a + i, *y = b + (place - i);
-            for (size_t e = 0; e < length; e++) {
-                rg_wide product = (rg_wide)x[e * n] * y[e * b_stride];
-                low += product;
-                carries += low < product;
-            }
+            column = rg_word_sum_products(column, a + i, n, b + (place - i), b_stride, length);
         }
-        sum[place] = (mp_limb_t)low;
-        low = (rg_wide)carries << 64 | low >> 64;
+        sum[place] = column.low;
     }
 }
 

@@ -1,6 +1,8 @@
-/* GF(2^k) on vectors of words: carry-less products, with Barrett's reduction. For k <= 64,
- * binary_word.c takes over all but addition. */
+/* GF(2^k) in portable C. For k <= 64, binary_word.c takes over all but addition. */
 #include "core/field/binary.h"
+
+#define LONG_TARGET
+#include "core/field/binary_long.h"
 
 /* Integer products of every fourth bit: the gaps take up the carries. */
 static uint64_t half_word_product(uint32_t a, uint32_t b) {
@@ -18,45 +20,24 @@ static uint64_t half_word_product(uint32_t a, uint32_t b) {
     return product;
 }
 
-static rg_wide word_product(uint64_t a, uint64_t b) {
+LONG_INLINE word_pair pair_product(uint64_t a, uint64_t b) {
     uint64_t low = half_word_product((uint32_t)a, (uint32_t)b);
     if ((a | b) >> 32 == 0) {
-        return low;
+        return (word_pair){low, 0};
     }
     uint64_t high = half_word_product(a >> 32, b >> 32);
-    uint64_t middle = half_word_product((uint32_t)(a ^ a >> 32), (uint32_t)(b ^ b >> 32));
-    return (rg_wide)high << 64 ^ (rg_wide)(middle ^ low ^ high) << 32 ^ low;
-}
-
-static void add_long_product(uint64_t *out, const uint64_t *a, size_t a_words, const uint64_t *b,
-                             size_t b_words) {
-    for (size_t i = 0; i < a_words; i++) {
-        for (size_t j = 0; j < b_words; j++) {
-            rg_wide product = word_product(a[i], b[j]);
-            out[i + j] ^= (uint64_t)product;
-            out[i + j + 1] ^= (uint64_t)(product >> 64);
-        }
-    }
-}
-
-/* out += wide / x^k */
-static void add_upper_half(const rg_binary *m, uint64_t *out, const uint64_t *wide) {
-    size_t skipped = m->degree / 64, shift = m->degree % 64;
-    for (size_t i = 0; i < m->words; i++) {
-        const uint64_t *from = wide + skipped + i;
-        out[i] ^= shift ? from[0] >> shift | from[1] << (64 - shift) : from[0];
-    }
+    uint64_t middle =
+        half_word_product((uint32_t)(a ^ a >> 32), (uint32_t)(b ^ b >> 32)) ^ low ^ high;
+    return (word_pair){low ^ middle << 32, high ^ middle >> 32};
 }
 
 void rg_binary_reduce(const rg_field *field, rg_elt *out, uint64_t *wide) {
     const rg_binary *m = field->detail;
-    uint64_t storage[3 * m->words], *quotient = storage, *estimate = storage + m->words;
-    memset(storage, 0, sizeof storage);
-    add_upper_half(m, quotient, wide);
-    m->add_long_product(estimate, m->reciprocal, m->tail_words, quotient, m->words);
-    add_upper_half(m, quotient, estimate);
-    m->add_long_product(wide, m->tail, m->tail_words, quotient, m->words);
-    wide[m->words - 1] &= UINT64_MAX >> (-m->degree % 64);
+    if (m->words == 1) {
+        wide[0] = rg_binary_word_reduce(m, (rg_wide)wide[1] << 64 | wide[0]);
+    } else {
+        m->reduce(m, wide);
+    }
     rg_set(field, out, (const rg_elt *)wide);
 }
 
@@ -80,28 +61,19 @@ static void neg(const rg_field *field, rg_elt *out, const rg_elt *a, size_t leng
     rg_vec_copy(field, out, a, length);
 }
 
-/* wide += a * b */
-static void add_product(const rg_field *field, uint64_t *wide, const rg_elt *a, const rg_elt *b) {
+static void sum_products(const rg_field *field, rg_elt *out, const rg_elt *addend, const rg_elt *a,
+                         const rg_elt *b, size_t b_stride, size_t count) {
     const rg_binary *m = field->detail;
-    m->add_long_product(wide, (const uint64_t *)a, m->words, (const uint64_t *)b, m->words);
-}
-
-/* out = a * b, plus `addend` unless that is NULL. */
-static void multiply(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_elt *b,
-                     const rg_elt *addend) {
-    uint64_t wide[2 * ((const rg_binary *)field->detail)->words];
-    memset(wide, 0, sizeof wide);
-    if (addend) {
-        rg_set(field, (rg_elt *)wide, addend);
-    }
-    add_product(field, wide, a, b);
-    rg_binary_reduce(field, out, wide);
+    rg_binary_sum sum = {(const uint64_t *)addend, (const uint64_t *)a, (const uint64_t *)b,
+                         b_stride, count};
+    m->sum_products(m, (uint64_t *)out, &sum);
 }
 
 static void mul(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_elt *b,
                 size_t length) {
     for (size_t i = 0; i < length; i++) {
-        multiply(field, rg_at(field, out, i), rg_at(field, a, i), rg_at(field, b, i), NULL);
+        sum_products(field, rg_at(field, out, i), NULL, rg_at(field, a, i), rg_at(field, b, i), 1,
+                     1);
     }
 }
 
@@ -110,7 +82,15 @@ static void scale(const rg_field *field, rg_elt *out, const rg_elt *c, const rg_
     RG_SCALAR(field, factor);
     rg_set(field, factor, c);
     for (size_t i = 0; i < length; i++) {
-        multiply(field, rg_at(field, out, i), factor, rg_at(field, a, i), NULL);
+        sum_products(field, rg_at(field, out, i), NULL, factor, rg_at(field, a, i), 1, 1);
+    }
+}
+
+static void combine(const rg_field *field, rg_elt *out, const rg_elt *c, const rg_elt *rows,
+                    size_t stride, size_t row_count, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        rg_elt *place = rg_at(field, out, i);
+        sum_products(field, place, place, c, rg_at(field, rows, i), stride, row_count);
     }
 }
 
@@ -118,22 +98,18 @@ static void addmul(const rg_field *field, rg_elt *out, const rg_elt *c, const rg
                    size_t length) {
     RG_SCALAR(field, factor);
     rg_set(field, factor, c);
-    for (size_t i = 0; i < length; i++) {
-        multiply(field, rg_at(field, out, i), factor, rg_at(field, a, i), rg_at(field, out, i));
-    }
+    combine(field, out, factor, a, 0, 1, length);
 }
 
 static void dot(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_elt *b,
                 const rg_run *runs, size_t run_count) {
-    uint64_t wide[2 * ((const rg_binary *)field->detail)->words];
-    memset(wide, 0, sizeof wide);
+    RG_SCALAR(field, sum);
+    rg_vec_zero(field, sum, 1);
     for (const rg_run *run = runs; run_count-- > 0; run++) {
-        for (size_t i = 0; i < run->length; i++) {
-            add_product(field, wide, rg_at(field, a, run->a_start + i),
-                        rg_at(field, b, run->b_start + i));
-        }
+        sum_products(field, sum, sum, rg_at(field, a, run->a_start), rg_at(field, b, run->b_start),
+                     1, run->length);
     }
-    rg_binary_reduce(field, out, wide);
+    rg_set(field, out, sum);
 }
 
 /* The degree plus one, of a polynomial that has at most `bound` bits. */
@@ -218,8 +194,7 @@ void rg_binary_init(rg_field *field, rg_field_ops *ops) {
         m->tail[i / 64] |= (uint64_t)fmpz_is_one(field->domain.modulus + i) << i % 64;
     }
     set_reciprocal(m);
-    m->word_product = word_product;
-    m->add_long_product = add_long_product;
+    use_products(m);
     field->kind = RG_FIELD_BINARY;
     field->size = k <= 8 ? 1 : k <= 16 ? 2 : k <= 32 ? 4 : m->words * sizeof(uint64_t);
     field->detail = m;
@@ -231,6 +206,7 @@ void rg_binary_init(rg_field *field, rg_field_ops *ops) {
         .scale = scale,
         .addmul = addmul,
         .dot = dot,
+        .combine = combine,
         .inv = inv,
         .from_integer = rg_bytes_from_integer,
         .to_integer = rg_bytes_to_integer,

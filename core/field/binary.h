@@ -5,7 +5,14 @@
 
 #include "core/field/ops.h"
 
+/* addend + the sum of a[i] * b[i * b_stride], for elements in whole words. */
 typedef struct {
+    const uint64_t *addend; /* May be NULL. */
+    const uint64_t *a, *b;
+    size_t b_stride, count;
+} rg_binary_sum;
+
+typedef struct rg_binary {
     size_t degree, words;
     /* The modulus and x^2k / modulus, both without their x^k, and the words that they fill. */
     uint64_t *tail, *reciprocal;
@@ -13,9 +20,8 @@ typedef struct {
     /* For k <= 64: the low words of the modulus and of x^(k + 64) / modulus. */
     uint64_t low_word, word_reciprocal;
     rg_wide (*word_product)(uint64_t a, uint64_t b);
-    /* out += a * b, in a_words + b_words words. */
-    void (*add_long_product)(uint64_t *out, const uint64_t *a, size_t a_words, const uint64_t *b,
-                             size_t b_words);
+    void (*sum_products)(const struct rg_binary *m, uint64_t *out, const rg_binary_sum *sum);
+    void (*reduce)(const struct rg_binary *m, uint64_t *wide); /* In place. */
 } rg_binary;
 
 /* From 2 * words words, of degree below 2k, which it overwrites. */

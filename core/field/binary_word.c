@@ -111,5 +111,6 @@ void rg_binary_use_one_word(const rg_field *field, rg_field_ops *ops) {
     ops->scale = scale;
     ops->addmul = addmul;
     ops->dot = dot;
+    ops->combine = NULL;
     ops->inv = inv;
 }

@@ -67,6 +67,11 @@ void rg_dot_uncounted(const rg_field *field, rg_elt *out, const rg_elt *a, const
 void rg_combine_uncounted(const rg_field *field, rg_elt *out, const rg_elt *c, const rg_elt *rows,
                           size_t stride, size_t row_count, size_t length);
 
+/* Asks for the memory so many bytes on, which need not exist. */
+static inline void rg_prefetch(const void *from, size_t bytes) {
+    __builtin_prefetch((const void *)((uintptr_t)from + bytes), 0, 2);
+}
+
 /* Counts `count` multiplications and as many additions. */
 static inline void rg_count_products(const rg_field *field, uint64_t count) {
     field->counts->multiplications += count;

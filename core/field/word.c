@@ -1,6 +1,8 @@
 /* GF(p) for 2^31 < p < 2^64, in portable C. */
 #include "core/field/word.h"
 
+enum { COMBINED_ROWS = 16 }; /* Read side by side. */
+
 /* The binary algorithm, without a branch on the data. With x the input, it keeps a * 2^k = +-x * u,
  * b * 2^k = -+x * v and a * v + b * u = p, and divides by 2^k at the end as Montgomery does. */
 uint64_t rg_word_inverse(uint64_t a, uint64_t p) {
@@ -110,6 +112,22 @@ static void dot(const rg_field *field, rg_elt *out, const rg_elt *a, const rg_el
     *(uint64_t *)out = rg_word_reduce_long(m, carries, sum);
 }
 
+static void combine(const rg_field *field, rg_elt *out, const rg_elt *c, const rg_elt *rows,
+                    size_t stride, size_t row_count, size_t length) {
+    const rg_word m = *(const rg_word *)field->detail;
+    uint64_t *total = (uint64_t *)out;
+    for (size_t first = 0; first < row_count; first += COMBINED_ROWS) {
+        const uint64_t *from = (const uint64_t *)rows + first * stride;
+        size_t taken = rg_min(COMBINED_ROWS, row_count - first);
+        for (size_t i = 0; i < length; i++) {
+            rg_word_sum sum =
+                rg_word_sum_products((rg_word_sum){total[i], 0, 0}, (const uint64_t *)c + first, 1,
+                                     from + i, stride, taken);
+            total[i] = rg_word_reduce_long(&m, sum.top, (rg_wide)sum.high << 64 | sum.low);
+        }
+    }
+}
+
 static bool inv(const rg_field *field, rg_elt *out, const rg_elt *a) {
     uint64_t value = *(const uint64_t *)a;
     *(uint64_t *)out = value ? rg_word_inverse(value, field->prime) : 0;
@@ -132,6 +150,7 @@ void rg_word_init(rg_field *field, rg_field_ops *ops) {
         .scale = scale,
         .addmul = addmul,
         .dot = dot,
+        .combine = combine,
         .inv = inv,
         .from_integer = rg_bytes_from_integer,
         .to_integer = rg_bytes_to_integer,

@@ -4,6 +4,8 @@
 
 #include "core/field/ops.h"
 
+#include <flint/longlong.h>
+
 typedef struct {
     uint64_t p;
     int shift;           /* That brings p's top bit to the top of a word. */
@@ -43,9 +45,27 @@ static inline uint64_t rg_word_reduce(const rg_word *m, rg_wide a) {
 
 /* top * 2^128 + rest */
 static inline uint64_t rg_word_reduce_long(const rg_word *m, uint64_t top, rg_wide rest) {
-    top = top < m->p ? top : top % m->p;
-    uint64_t high = rg_word_reduce(m, (rg_wide)top << 64 | (uint64_t)(rest >> 64));
+    uint64_t high = (uint64_t)(rest >> 64);
+    if (top > 0 || high >= m->p) {
+        high = rg_word_reduce(m, (rg_wide)(top < m->p ? top : top % m->p) << 64 | high);
+    }
     return rg_word_reduce(m, (rg_wide)high << 64 | (uint64_t)rest);
+}
+
+/* A sum of products of words. */
+typedef struct {
+    ulong low, high, top;
+} rg_word_sum;
+
+static inline rg_word_sum rg_word_sum_products(rg_word_sum sum, const uint64_t *a, size_t a_stride,
+                                               const uint64_t *b, size_t b_stride, size_t count) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        ulong high, low;
+        umul_ppmm(high, low, a[i * a_stride], b[i * b_stride]);
+        add_sssaaaaaa(sum.top, sum.high, sum.low, sum.top, sum.high, sum.low, UWORD(0), high, low);
+    }
+    return sum;
 }
 
 /* c * 2^64 / p, rounded down: with it, a product by c needs no wide reduction (Shoup). */

@@ -5,8 +5,9 @@
 #include "core/base/parallel.h"
 
 enum {
-    THIN = 4,              /* A side below this does not pay for laying out the other factor. */
-    MIN_TILED_WORK = 1024, /* Multiplications. */
+    THIN = 4,             /* A side below this does not pay for laying out the other factor. */
+    LONG_ROW = 24,        /* From here on, a kernel's loop costs more than the call. */
+    MIN_TILED_WORK = 512, /* Multiplications. */
     /* Long dot products beat tiles, which need their factors packed, until both sides reach this.
      */
     LONG_DEPTH = 64,
@@ -63,7 +64,7 @@ static void by_rows(const rg_product *product) {
     rg_matrix out = product->out, a = product->a, b = product->b;
     size_t step = rg_min(strip_length(field), a.columns);
     if (out.rows > 1) {
-        step = rg_min(step, rg_max(THIN * THIN, BLOCK_BYTES / (b.columns * field->size)));
+        step = rg_min(step, rg_max(LONG_ROW, BLOCK_BYTES / (b.columns * field->size)));
     }
     uint64_t strip[(step * field->size + 7) / 8];
     if (product->update == RG_ASSIGN) {
@@ -87,29 +88,29 @@ static void by_rows(const rg_product *product) {
 static bool favours_dots(const rg_product *product) {
     const rg_field *field = product->field;
     size_t columns = product->out.columns, depth = product->a.columns;
-    if (columns < THIN && depth >= THIN * THIN) {
+    size_t rows = product->out.rows;
+    if (columns < THIN && depth >= LONG_ROW) {
         return true;
     }
-    if (depth < THIN && columns >= THIN * THIN) {
+    if (depth < THIN && columns >= LONG_ROW) {
         return false;
     }
-    if (product->out.rows < THIN || (columns < THIN * THIN && depth < THIN * THIN)) {
+    if (rows < THIN) {
         return product->is_transposed;
     }
-    bool has_fast_rows = field->kind == RG_FIELD_BINARY && field->size <= 2;
-    return has_fast_rows ? depth > THIN * columns
-                         : THIN * THIN * depth > columns || depth > LONG_DEPTH;
+    if (field->size <= 2) {
+        return depth > 2 * columns; /* Byte shuffles make the rows faster. */
+    }
+    return depth >= columns || depth >= LONG_ROW;
 }
 
-static bool favours_tiles(const rg_product *product) {
+static bool favours_tiles(const rg_product *product, const rg_tile_kernel *kernel) {
     size_t rows = product->out.rows, columns = product->out.columns, depth = product->a.columns;
-    if (depth >= LONG_DEPTH && columns < THIN) {
+    if (depth >= LONG_DEPTH && (product->is_transposed ? rg_min(rows, columns) < MIN_TILED_SIDE
+                                                       : columns < 2 * THIN && rows > columns)) {
         return false;
     }
-    if (depth >= LONG_DEPTH && product->is_transposed) {
-        return rg_min(rows, columns) >= MIN_TILED_SIDE;
-    }
-    return rows >= THIN && (depth >= THIN || columns < LONG_DEPTH) &&
+    return rows >= THIN && (depth >= kernel->least_depth || columns < LONG_ROW) &&
            rows * columns * depth >= MIN_TILED_WORK;
 }
 
@@ -207,7 +208,8 @@ void rg_product_run(const rg_product *product) {
     if (out.rows == 0 || out.columns == 0) {
         return;
     }
-    const rg_tile_kernel *kernel = favours_tiles(product) ? rg_tile_kernel_for(field) : NULL;
+    const rg_tile_kernel *kernel = rg_tile_kernel_for(field);
+    kernel = kernel && favours_tiles(product, kernel) ? kernel : NULL;
     if (product->a.columns == 0) {
         if (product->update == RG_ASSIGN) {
             rg_matrix_zero(field, out);

@@ -21,13 +21,15 @@ rg_matrix rg_product_factor(const rg_product *product, size_t row, size_t column
                             size_t columns);
 
 /* A kernel that keeps a tile of the output in registers, and reads its factors from panels that are
- * laid out for it. No window that it is given exceeds the tile's rows, columns and depth. */
+ * laid out for it. No window that it is given exceeds the tile's rows, columns and depth.
+ * Kernels copy what they are pointed to, since any store might otherwise change it. */
 typedef struct {
     size_t rows, columns, depth;
+    size_t least_depth; /* That pays for finishing a tile, if the rows are long. */
     size_t left_bytes;  /* Of a left panel. */
     size_t right_bytes; /* Of a right panel, for each of depth + RG_PANEL_SLACK steps. */
-    void (*pack_left)(const rg_field *field, void *panel, rg_matrix a);
-    void (*pack_right)(const rg_field *field, void *panel, rg_matrix b);
+    void (*pack_left)(const rg_field *field, void *panel, const rg_matrix *a);
+    void (*pack_right)(const rg_field *field, void *panel, const rg_matrix *b);
     void (*multiply)(const rg_field *field, const rg_matrix *out, rg_update update,
                      const void *left, const void *right, size_t depth);
 } rg_tile_kernel;

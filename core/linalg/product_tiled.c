@@ -74,7 +74,18 @@ static void pack_panels(const rg_tile_kernel *kernel, const rg_product *block, c
             rg_matrix_transpose(field, turned, b);
             b = turned;
         }
-        kernel->pack_right(field, panel, b);
+        kernel->pack_right(field, panel, &b);
+    }
+}
+
+/* The rows of a strip are short and far apart, so the processor does not fetch them by itself. Each
+ * tile asks for its share of the next strip. */
+static void prefetch_columns(const rg_field *field, rg_matrix strip, size_t tile, size_t tiles) {
+    size_t bytes = strip.columns * field->size;
+    for (size_t at = tile * CACHE_LINE; at < bytes + CACHE_LINE; at += tiles * CACHE_LINE) {
+        for (size_t i = 0; i < strip.rows; i++) {
+            rg_prefetch(rg_matrix_at(field, strip, i, 0), at);
+        }
     }
 }
 
@@ -82,13 +93,18 @@ static void multiply_block(const rg_tile_kernel *kernel, const rg_product *block
                            char *workspace) {
     const rg_field *field = block->field;
     rg_matrix out = block->out;
-    size_t depth = block->a.columns;
+    size_t depth = block->a.columns, tiles = (out.columns + kernel->columns - 1) / kernel->columns;
     pack_panels(kernel, block, at, workspace);
     for (size_t i = 0; i < out.rows; i += kernel->rows) {
         size_t rows = rg_min(kernel->rows, out.rows - i);
-        kernel->pack_left(field, workspace, rg_matrix_window(field, block->a, i, 0, rows, depth));
-        const char *panel = workspace + at->right_at;
-        for (size_t j = 0; j < out.columns; j += kernel->columns, panel += at->panel_bytes) {
+        rg_matrix strip = rg_matrix_window(field, block->a, i, 0, rows, depth);
+        kernel->pack_left(field, workspace, &strip);
+        size_t next_rows = rg_min(kernel->rows, out.rows - i - rows);
+        rg_matrix next =
+            rg_matrix_window(field, block->a, next_rows ? i + rows : i, 0, next_rows, depth);
+        for (size_t t = 0, j = 0; t < tiles; t++, j += kernel->columns) {
+            const char *panel = workspace + at->right_at + t * at->panel_bytes;
+            prefetch_columns(field, next, t, tiles);
             rg_matrix tile =
                 rg_matrix_window(field, out, i, j, rows, rg_min(kernel->columns, out.columns - j));
             for (size_t row = 0; row < rows; row++) {

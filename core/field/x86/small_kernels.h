@@ -6,7 +6,8 @@
 
 enum {
     ALIGN_FROM = 16 * LANES, /* A longer loop starts with a short step, to reach a boundary. */
-    COMBINED_ROWS = 16,      /* Read side by side: few enough for the prefetcher. */
+    COMBINED_ROWS = 16,      /* Read side by side, */
+    READ_AHEAD = 512,        /* each fetched so many bytes ahead. */
 };
 
 typedef enum { ADD, SUB, MUL, SCALE, ADDMUL } lane_operation;
@@ -165,6 +166,7 @@ VECTOR_INLINE void combine_step(const rg_small *m, uint32_t *out, const uint32_t
         v64 even_group = {0}, odd_group = {0};
         UNROLLED for (size_t j = 0; j < 4; j++) {
             if (i + j < row_count) {
+                rg_prefetch(rows + (i + j) * stride, READ_AHEAD);
                 v32 x = load_lanes(rows + (i + j) * stride, count), factor = broadcast(c[i + j]);
                 even_group += mul_even(x, factor);
                 odd_group += mul_even(odd_lanes(x), factor);

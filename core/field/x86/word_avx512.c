@@ -140,6 +140,7 @@ void rg_word_use_avx512(const rg_field *field, rg_field_ops *ops) {
     if (((const rg_word *)field->detail)->shift >= SPARE_BITS) {
         ops->scale = scale;
         ops->addmul = addmul;
+        ops->combine = NULL;
     }
 }
 

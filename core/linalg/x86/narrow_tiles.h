@@ -19,18 +19,19 @@ VECTOR_INLINE v32s add_pair_products(v32s sum, v32s a, v32s b) {
 }
 
 /* Rows that the matrix lacks are zero, and so is the partner of an odd last column. */
-KERNEL void narrow_pack_left(const rg_field *field, void *panel, rg_matrix a) {
+KERNEL void narrow_pack_left(const rg_field *field, void *panel, const rg_matrix *strip) {
     int16_t(*rows)[NARROW_DEPTH] = panel;
+    const rg_matrix a = *strip;
+    uint32_t p = (uint32_t)field->prime;
     for (size_t i = 0; i < TILE_ROWS; i++) {
         for (size_t k = 0; k < a.columns; k += LANES) {
-            v32 x = i < a.rows ? load_lanes(lanes_at(&a, i, k), rg_min(LANES, a.columns - k))
-                               : broadcast(0);
-            store_narrowed(&rows[i][k], (v32)centred(x, (uint32_t)field->prime));
+            store_narrowed(&rows[i][k], (v32)load_centred(&a, i, k, p));
         }
     }
 }
 
-KERNEL void narrow_pack_right(const rg_field *field, void *panel, rg_matrix b) {
+KERNEL void narrow_pack_right(const rg_field *field, void *panel, const rg_matrix *block) {
+    const rg_matrix b = *block;
     typedef int16_t v16s __attribute__((vector_size(VECTOR_BYTES)));
     v16s(*steps)[2] = panel;
     uint32_t p = (uint32_t)field->prime;
@@ -72,14 +73,16 @@ VECTOR_INLINE void narrow_rows(const rg_small *m, const rg_matrix *out, rg_updat
     }
 }
 
-KERNEL void narrow_multiply(const rg_field *field, const rg_matrix *out, rg_update update,
+KERNEL void narrow_multiply(const rg_field *field, const rg_matrix *tile, rg_update update,
                             const void *left, const void *right, size_t depth) {
-    if (out->rows > TILE_ROWS - GROUP_ROWS) {
-        narrow_rows(field->detail, out, update, left, right, depth, 0, TILE_ROWS);
+    const rg_small m = *(const rg_small *)field->detail;
+    const rg_matrix out = *tile;
+    if (out.rows > TILE_ROWS - GROUP_ROWS) {
+        narrow_rows(&m, &out, update, left, right, depth, 0, TILE_ROWS);
         return;
     }
-    for (size_t i = 0; i < out->rows; i += GROUP_ROWS) {
-        narrow_rows(field->detail, out, update, left, right, depth, i, GROUP_ROWS);
+    for (size_t i = 0; i < out.rows; i += GROUP_ROWS) {
+        narrow_rows(&m, &out, update, left, right, depth, i, GROUP_ROWS);
     }
 }
 
@@ -87,6 +90,7 @@ const rg_tile_kernel NARROW_TILES = {
     .rows = TILE_ROWS,
     .columns = LANES,
     .depth = NARROW_DEPTH,
+    .least_depth = 2,
     .left_bytes = sizeof(int16_t[TILE_ROWS][NARROW_DEPTH]),
     .right_bytes = sizeof(v32),
     .pack_left = narrow_pack_left,

@@ -11,18 +11,19 @@ enum { SMALL_DEPTH = 256 };
 #define SUM_BIAS (UINT64_C(1) << 63)
 
 /* Rows that the matrix lacks are zero. */
-KERNEL void small_pack_left(const rg_field *field, void *panel, rg_matrix a) {
+KERNEL void small_pack_left(const rg_field *field, void *panel, const rg_matrix *strip) {
     int32_t(*rows)[SMALL_DEPTH] = panel;
+    const rg_matrix a = *strip;
+    uint32_t p = (uint32_t)field->prime;
     for (size_t i = 0; i < TILE_ROWS; i++) {
         for (size_t k = 0; k < a.columns; k += LANES) {
-            v32 x = i < a.rows ? load_lanes(lanes_at(&a, i, k), rg_min(LANES, a.columns - k))
-                               : broadcast(0);
-            *(v32s *)&rows[i][k] = centred(x, (uint32_t)field->prime);
+            *(v32s *)&rows[i][k] = load_centred(&a, i, k, p);
         }
     }
 }
 
-KERNEL void small_pack_right(const rg_field *field, void *panel, rg_matrix b) {
+KERNEL void small_pack_right(const rg_field *field, void *panel, const rg_matrix *block) {
+    const rg_matrix b = *block;
     v32(*steps)[2] = panel;
     for (size_t k = 0; k < b.rows; k++) {
         steps[k][0] = (v32)centred(load_panel_row(&b, k), (uint32_t)field->prime);
@@ -67,14 +68,16 @@ VECTOR_INLINE void small_rows(const rg_small *m, const rg_matrix *out, rg_update
     }
 }
 
-KERNEL void small_multiply(const rg_field *field, const rg_matrix *out, rg_update update,
+KERNEL void small_multiply(const rg_field *field, const rg_matrix *tile, rg_update update,
                            const void *left, const void *right, size_t depth) {
-    if (out->rows > TILE_ROWS - GROUP_ROWS) {
-        small_rows(field->detail, out, update, left, right, depth, 0, TILE_ROWS);
+    const rg_small m = *(const rg_small *)field->detail;
+    const rg_matrix out = *tile;
+    if (out.rows > TILE_ROWS - GROUP_ROWS) {
+        small_rows(&m, &out, update, left, right, depth, 0, TILE_ROWS);
         return;
     }
-    for (size_t i = 0; i < out->rows; i += GROUP_ROWS) {
-        small_rows(field->detail, out, update, left, right, depth, i, GROUP_ROWS);
+    for (size_t i = 0; i < out.rows; i += GROUP_ROWS) {
+        small_rows(&m, &out, update, left, right, depth, i, GROUP_ROWS);
     }
 }
 
@@ -82,6 +85,7 @@ const rg_tile_kernel SMALL_TILES = {
     .rows = TILE_ROWS,
     .columns = LANES,
     .depth = SMALL_DEPTH,
+    .least_depth = 4,
     .left_bytes = sizeof(int32_t[TILE_ROWS][SMALL_DEPTH]),
     .right_bytes = sizeof(v32[2]),
     .pack_left = small_pack_left,

@@ -10,6 +10,7 @@ enum {
      * smaller groups. */
     TILE_ROWS = VECTOR_BYTES == 64 ? 12 : 6,
     GROUP_ROWS = TILE_ROWS / 3,
+    PANEL_AHEAD = 128, /* Bytes. */
 };
 
 static inline uint32_t *lanes_at(const rg_matrix *a, size_t row, size_t column) {
@@ -18,13 +19,24 @@ static inline uint32_t *lanes_at(const rg_matrix *a, size_t row, size_t column) 
 
 /* Rows lie far apart, where the processor does not look ahead: this asks for the next panel's. */
 VECTOR_INLINE v32 load_panel_row(const rg_matrix *b, size_t row) {
-    __builtin_prefetch((const void *)((uintptr_t)lanes_at(b, row, 0) + 2 * 64), 0, 2);
+    rg_prefetch(lanes_at(b, row, 0), PANEL_AHEAD);
     return load_lanes(lanes_at(b, row, 0), b->columns);
 }
 
 /* From 0..p-1 to -p/2..p/2. */
 VECTOR_INLINE v32s centred(v32 a, uint32_t p) {
     return (v32s)(a - (p & (v32)((v32s)a > (int32_t)(p / 2))));
+}
+
+/* A vector of centred entries from `column` on; zero where the matrix has none. */
+VECTOR_INLINE v32s load_centred(const rg_matrix *a, size_t row, size_t column, uint32_t p) {
+    if (row >= a->rows) {
+        return (v32s){0};
+    }
+    const uint32_t *from = lanes_at(a, row, column);
+    return centred(column + LANES <= a->columns ? load_lanes(from, LANES)
+                                                : load_lanes(from, a->columns - column),
+                   p);
 }
 
 VECTOR_INLINE void update_row(const rg_matrix *out, size_t row, rg_update update, v32 sum,

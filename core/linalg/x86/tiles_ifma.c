@@ -50,12 +50,8 @@ VECTOR_INLINE v64 piece_of(v64 a, size_t piece, size_t pieces) {
                                 : (a & UINT32_MAX) + (a >> 32);
 }
 
-/* Up to a vector of entries from `column` on; zero where the matrix has none. */
-VECTOR_INLINE v64 load_entries(const rg_matrix *a, size_t row, size_t column, size_t size) {
-    if (row >= a->rows || column >= a->columns) {
-        return (v64){0};
-    }
-    size_t count = rg_min(WORD_LANES, a->columns - column);
+VECTOR_INLINE v64 load_some(const rg_matrix *a, size_t row, size_t column, size_t size,
+                            size_t count) {
     if (size == sizeof(uint64_t)) {
         return load_words((const uint64_t *)a->entries + row * a->stride + column, count);
     }
@@ -63,31 +59,50 @@ VECTOR_INLINE v64 load_entries(const rg_matrix *a, size_t row, size_t column, si
     return (v64)_mm512_cvtepu32_epi64(_mm256_maskz_loadu_epi32(mask, lanes_at(a, row, column)));
 }
 
-VECTOR_INLINE void pack_rows(left_panel *panel, const rg_matrix *a, size_t size, size_t piece,
+/* A vector of entries from `column` on; zero where the matrix has none. */
+VECTOR_INLINE v64 load_entries(const rg_matrix *a, size_t row, size_t column, size_t size) {
+    if (row >= a->rows || column >= a->columns) {
+        return (v64){0};
+    }
+    return load_some(a, row, column, size, rg_min(WORD_LANES, a->columns - column));
+}
+
+VECTOR_INLINE void pack_steps(uint64_t *out, ifma_sum *own, v64 first, v64 second) {
+    ((v64 *)out)[0] = first;
+    ((v64 *)out)[1] = second;
+    add_product(own, (v64)_mm512_unpacklo_epi64((native)first, (native)second),
+                (v64)_mm512_unpackhi_epi64((native)first, (native)second));
+}
+
+/* Rows go through the kernel in pairs, so an odd last one gets a partner at zero. */
+VECTOR_INLINE void pack_rows(left_panel *panel, rg_matrix a, size_t size, size_t piece,
                              size_t pieces) {
-    for (size_t i = 0; i < ROWS; i++) {
+    for (size_t i = 0; i < a.rows + a.rows % 2; i++) {
         ifma_sum own = {{0}, {0}};
-        for (size_t k = 0; k < a->columns; k += 2 * WORD_LANES) {
-            v64 x = piece_of(load_entries(a, i, k, size), piece, pieces);
-            v64 y = piece_of(load_entries(a, i, k + WORD_LANES, size), piece, pieces);
-            *(v64 *)&panel->rows[i][k] = x;
-            *(v64 *)&panel->rows[i][k + WORD_LANES] = y;
-            add_product(&own, (v64)_mm512_unpacklo_epi64((native)x, (native)y),
-                        (v64)_mm512_unpackhi_epi64((native)x, (native)y));
+        size_t k = 0, whole = i < a.rows ? a.columns / LANES * LANES : 0;
+        for (; k < whole; k += LANES) {
+            pack_steps(&panel->rows[i][k], &own,
+                       piece_of(load_some(&a, i, k, size, WORD_LANES), piece, pieces),
+                       piece_of(load_some(&a, i, k + WORD_LANES, size, WORD_LANES), piece, pieces));
+        }
+        for (; k < a.columns; k += LANES) {
+            pack_steps(&panel->rows[i][k], &own,
+                       piece_of(load_entries(&a, i, k, size), piece, pieces),
+                       piece_of(load_entries(&a, i, k + WORD_LANES, size), piece, pieces));
         }
         panel->own_products[i].low = sum_of_words(own.low);
         panel->own_products[i].high = sum_of_words(own.high);
     }
 }
 
-KERNEL void small_pack_left(const rg_field *field, void *panel, rg_matrix a) {
+KERNEL void small_pack_left(const rg_field *field, void *panel, const rg_matrix *a) {
     (void)field;
-    pack_rows(panel, &a, sizeof(uint32_t), 0, 1);
+    pack_rows(panel, *a, sizeof(uint32_t), 0, 1);
 }
 
-KERNEL void word_pack_left(const rg_field *field, void *panels, rg_matrix a) {
+KERNEL void word_pack_left(const rg_field *field, void *panels, const rg_matrix *a) {
     for (size_t piece = 0; piece < piece_count(field); piece++) {
-        pack_rows((left_panel *)panels + piece, &a, sizeof(uint64_t), piece, piece_count(field));
+        pack_rows((left_panel *)panels + piece, *a, sizeof(uint64_t), piece, piece_count(field));
     }
 }
 
@@ -99,7 +114,8 @@ VECTOR_INLINE void pack_pair(right_panel *panel, ifma_sum *own, size_t k, size_t
 }
 
 /* The two vectors are the even and the odd columns. */
-KERNEL void small_pack_right(const rg_field *field, void *room, rg_matrix b) {
+KERNEL void small_pack_right(const rg_field *field, void *room, const rg_matrix *block) {
+    const rg_matrix b = *block;
     (void)field;
     right_panel *panel = room;
     ifma_sum own[2] = {{{0}, {0}}, {{0}, {0}}};
@@ -113,7 +129,8 @@ KERNEL void small_pack_right(const rg_field *field, void *room, rg_matrix b) {
     panel->own_products[1] = own[1];
 }
 
-KERNEL void word_pack_right(const rg_field *field, void *panels, rg_matrix b) {
+KERNEL void word_pack_right(const rg_field *field, void *panels, const rg_matrix *block) {
+    const rg_matrix b = *block;
     size_t pieces = piece_count(field);
     for (size_t piece = 0; piece < pieces; piece++) {
         right_panel *panel = right_piece(panels, piece, b.rows);
@@ -249,6 +266,7 @@ const rg_tile_kernel rg_small_tiles_ifma = {
     .rows = ROWS,
     .columns = 2 * WORD_LANES,
     .depth = SMALL_DEPTH,
+    .least_depth = 4,
     .left_bytes = sizeof(left_panel),
     .right_bytes = sizeof(v64[2]),
     .pack_left = small_pack_left,
@@ -260,6 +278,7 @@ const rg_tile_kernel rg_word_tiles_ifma = {
     .rows = ROWS,
     .columns = 2 * WORD_LANES,
     .depth = WORD_DEPTH,
+    .least_depth = 12,
     .left_bytes = MAX_PIECES * sizeof(left_panel),
     .right_bytes = MAX_PIECES * sizeof(v64[2]),
     .pack_left = word_pack_left,
