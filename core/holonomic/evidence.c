@@ -6,6 +6,12 @@
 /* A confirmed relation has passed checks that chance passes once in 2^this. */
 #define CONFIDENCE_BITS 24
 #define LEAST_MARGIN 2
+/* Long windows overlap so much that a pattern in the terms, such as the partition numbers have,
+ * passes several of them together. */
+#define SHIFTS_PER_SPARE 4
+/* Terms that repeat confirm a simple relation with this many spare equations for each fitted one.
+ */
+#define REPEATING_FACTOR 3
 /* The terms' size and variety are taken from this many. */
 #define SURVEYED_TERMS 2048
 
@@ -47,12 +53,16 @@ void rg_table_import(rg_pool *pool, rg_table *table, const rg_field *field) {
     survey(pool, table);
 }
 
-int64_t rg_margin(const rg_table *table, size_t fitted) {
+int64_t rg_margin(const rg_table *table, size_t fitted, size_t order) {
     double field_bits = fmpz_dlog(table->field->cardinality) / log(2);
     double for_field = ceil(CONFIDENCE_BITS / field_bits - 1e-9);
-    double for_terms = ceil(CONFIDENCE_BITS / table->bits);
-    double enough = (double)fitted * (table->repeats ? 3 : 1);
-    return (int64_t)fmax(fmax(LEAST_MARGIN, for_field), fmin(for_terms, enough));
+    double for_order = ceil((double)order / SHIFTS_PER_SPARE);
+    double for_terms = fmin(ceil(CONFIDENCE_BITS / table->bits), (double)fitted);
+    if (table->repeats && table->bits + 1 < field_bits) {
+        for_terms = fmin(ceil(CONFIDENCE_BITS / table->bits), REPEATING_FACTOR * (double)fitted);
+        for_terms = fmax(for_terms, (double)fitted);
+    }
+    return (int64_t)fmax(fmax(LEAST_MARGIN, for_field), fmax(for_order, for_terms));
 }
 
 bool rg_search_offer(rg_search *search, const rg_finding *finding) {

@@ -12,9 +12,13 @@
 #define JUDGED_ENTRIES 2000000
 /* Diagonals are looked at up to this dimension. */
 #define DIAGONALS_UP_TO 6
-/* From this margin on the terms say so little that half of the lines are held out, not a quarter.
- */
-#define WIDE_MARGIN 8
+/* The last lines along each index are held out together: this many, up to a quarter of all. With
+ * terms of at most FEW_BITS bits, half of all are. */
+#define LAST_LINES 2
+#define FEW_BITS 3
+/* A relation that spans much of a small table is tested on the same few terms again and again. So
+ * along each index it must hold on this many lines for each step that it reaches. */
+#define LINES_PER_STEP 3
 
 typedef struct {
     rg_equations equations; /* That determine the law. */
@@ -102,23 +106,24 @@ static bool lines_are_implied(const reduced *r, int first, int second, int sign,
     return true;
 }
 
-/* Whether the last few of the lines just laid are implied, all at once. */
-static bool last_lines_are_implied(const reduced *r, int64_t margin) {
+/* Whether the lines just laid are enough, and the last few are implied all at once. */
+static bool last_lines_are_implied(const reduced *r, int64_t steps) {
     int64_t first = INT64_MAX, last = 0;
     for (size_t t = 0; t < r->sites->count; t++) {
         first = FLINT_MIN(first, r->levels[t]);
         last = FLINT_MAX(last, r->levels[t]);
     }
-    int64_t share = (last - first + 1) / (margin >= WIDE_MARGIN ? 2 : 4);
-    return first == last || are_implied(r, last + 1 - FLINT_MAX(1, FLINT_MIN(margin, share)), last);
+    int64_t lines = last - first + 1;
+    int64_t held_out = r->table->bits <= FEW_BITS ? lines / 2 : FLINT_MIN(LAST_LINES, lines / 4);
+    return lines >= LINES_PER_STEP * steps && (lines == 1 || are_implied(r, last + 1 - FLINT_MAX(1, held_out), last));
 }
 
-static bool every_line_is_implied(const reduced *r, const rg_law *law, int64_t margin) {
+static bool every_line_is_implied(const reduced *r, const rg_law *law) {
     int n = r->table->n;
     rg_monomial sides;
     rg_monomials_lcm(sides, &law->op.shifts, n);
     for (int i = 0; i < n; i++) {
-        if (!lines_are_implied(r, i, i, 0, sides[i]) || !last_lines_are_implied(r, margin)) {
+        if (!lines_are_implied(r, i, i, 0, sides[i]) || !last_lines_are_implied(r, sides[i])) {
             return false;
         }
         for (int j = 0; j < i && n <= DIAGONALS_UP_TO; j++) {
@@ -196,8 +201,8 @@ bool rg_judge_law(rg_pool *pool, rg_finding *finding, const rg_table *table, con
     r.rows = rg_grid_system(pool, table, &p->equations, &op->monomials, unknowns, count);
     r.rows.rows = rg_matrix_row_reduce(table->field, r.rows, r.pivots);
     *finding = (rg_finding){.shifts = op->shifts, .solve = solve, .plan = p};
-    finding->margin = rg_margin(table, r.rows.rows);
-    bool is_implied = every_line_is_implied(&r, law, finding->margin);
+    finding->margin = rg_margin(table, r.rows.rows, 0);
+    bool is_implied = every_line_is_implied(&r, law);
     rg_release(r.rows.entries);
     if (!is_implied) {
         return false;

@@ -273,8 +273,8 @@ static void give_verdict(const task *t) {
                 "would confirm it. Give more terms.",
                 (long long)search->findings->spare, (long long)search->findings->margin);
     } else {
-        rg_warn(t->context, "No %s was found from %zu terms.%s %s", NAMES[kind], table->count,
-                describe_ruled_out(t->pool, search),
+        rg_warn(t->context, "No %s was found from %zu term%s.%s %s", NAMES[kind], table->count,
+                table->count == 1 ? "" : "s", describe_ruled_out(t->pool, search),
                 search->is_cut_short || rg_source_is_oracle(t->source)
                     ? "To search further, give both max_order and max_degree."
                     : "A larger one would take more terms, or wider bounds if you gave any.");

@@ -57,7 +57,7 @@ void rg_search_grid(rg_search *search, const rg_table *table);
 /* Fills in the table's field, and all that follows it. */
 void rg_table_import(rg_pool *pool, rg_table *table, const rg_field *field);
 /* The spare equations that confirm a relation for which `fitted` were used up. */
-int64_t rg_margin(const rg_table *table, size_t fitted);
+int64_t rg_margin(const rg_table *table, size_t fitted, size_t order);
 
 static inline bool rg_is_confirmed(const rg_finding *finding) {
     return finding->spare >= finding->margin;

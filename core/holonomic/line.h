@@ -54,6 +54,11 @@ rg_fit rg_fit_equations(rg_pool *pool, const rg_table *table, const rg_condition
 rg_upoly *rg_least_relation(rg_pool *pool, const rg_field *field, const rg_conditions *conditions,
                             size_t degree, size_t *rank);
 
+/* The equations beyond those that a relation of this order and degree can always be fitted to. */
+static inline int64_t rg_plain_spare(size_t equations, size_t order, size_t degree) {
+    return (int64_t)equations + 1 - (int64_t)((order + 1) * (degree + 1));
+}
+
 /* A relation that held this often and then failed has shown that holding means little. */
 static inline bool rg_held_too_long(size_t held, size_t order) {
     return held > order + 1;

@@ -103,22 +103,26 @@ static bool choose_form(plan *p, const rg_table *table, size_t order) {
 }
 
 /* The equations before `start` take in the exceptions, and cost a spare one each. So do leading
- * zeros if the terms repeat, as a step function's do. */
-static int64_t count_spare(const rg_table *table, const uint8_t *outcomes,
-                           const rg_equations *equations, const rg_fit *fit, size_t start,
-                           size_t order) {
-    size_t held = rg_count_outcomes(outcomes, 0, start, RG_HOLDS);
+ * zeros if the terms repeat, as a step function's do. Coefficients that came out as zero were
+ * unknowns all the same, so there are never more spare equations than the plain count leaves. */
+static int64_t count_spare(const rg_table *table, const uint8_t *outcomes, const plan *p,
+                           const rg_fit *fit, size_t start, size_t order) {
+    const uint32_t *ranks = p->equations.ranks;
+    size_t held = rg_count_outcomes(outcomes, 0, start, RG_HOLDS), fitted = 0;
     size_t cost = start - (table->repeats ? 0 : rg_min(start, table->zeros));
+    int64_t plain =
+        rg_plain_spare(table->count - rg_min(table->count, start + order), order, p->degree);
     for (size_t t = 0; t < fit->head; t++) {
-        held += !fit->is_lone[t] && outcomes[equations->ranks[t]] == RG_HOLDS;
-        cost = start = (size_t)equations->ranks[t] + 1;
+        held += !fit->is_lone[t] && outcomes[ranks[t]] == RG_HOLDS;
+        cost = start = (size_t)ranks[t] + 1;
     }
     for (size_t i = 0; i < fit->rank; i++) {
-        size_t t = fit->pivots[i];
-        cost += t >= fit->head && outcomes[equations->ranks[t]] == RG_HOLDS;
+        fitted += fit->pivots[i] >= fit->head && outcomes[ranks[fit->pivots[i]]] == RG_HOLDS;
     }
-    size_t passed = rg_count_outcomes(outcomes, start, table->count, RG_HOLDS);
-    return rg_held_too_long(held, order) ? 0 : (int64_t)passed - (int64_t)cost;
+    int64_t passed = (int64_t)rg_count_outcomes(outcomes, start, table->count, RG_HOLDS);
+    return rg_held_too_long(held, order)
+               ? 0
+               : FLINT_MIN(passed - (int64_t)fitted, plain) - (int64_t)cost;
 }
 
 static bool judge(rg_pool *pool, rg_finding *finding, const rg_table *table, rg_candidate core) {
@@ -143,8 +147,8 @@ static bool judge(rg_pool *pool, rg_finding *finding, const rg_table *table, rg_
     rg_conditions conditions = rg_recurrence_conditions(pool, table, &p->equations);
     rg_fit fit = rg_fit_equations(pool, table, &conditions, lead);
     *finding = (rg_finding){.shifts = core.shifts, .solve = solve, .plan = p};
-    finding->spare = count_spare(table, outcomes, &p->equations, &fit, start, order);
-    finding->margin = rg_margin(table, fit.rank);
+    finding->spare = count_spare(table, outcomes, p, &fit, start, order);
+    finding->margin = rg_margin(table, fit.rank, order);
     rg_keep_equations(&p->equations, 1, fit.pivots, fit.rank);
     finding->reach = p->equations.reach;
     for (size_t k = 0; k < width; k++) {

@@ -85,19 +85,24 @@ static rg_matrix delayed_rows(rg_pool *pool, const rg_table *table, const rg_mon
     return rows;
 }
 
-/* The first power of x at which an unknown term enters a sum with these coefficients, or with any
- * if they are NULL. None enters F^0. */
+/* The lowest power of x in the summands from the `first` on, with these coefficients or, if they
+ * are NULL, with any. */
+static size_t lowest_power(const rg_table *table, const rg_monomials *shifts,
+                           const rg_upoly *coefficients, bool is_stripped, size_t first) {
+    size_t least = SIZE_MAX;
+    for (size_t k = first; k < shifts->count; k++) {
+        rg_upoly f = coefficients ? coefficients[k] : (rg_upoly){0};
+        least = rg_min(least, rg_vec_first_nonzero(table->field, f.coefficients, f.length) +
+                                  delay_of(table, shifts, k, is_stripped));
+    }
+    return least;
+}
+
+/* The lowest that an unknown term enters. None enters F^0. */
 static size_t first_unknown(const rg_table *table, const rg_monomials *shifts,
                             const rg_upoly *coefficients, bool is_stripped) {
-    size_t least = SIZE_MAX;
-    for (size_t k = is_algebraic(table) && shifts->exponents[0] == 0; k < shifts->count; k++) {
-        size_t valuation = coefficients
-                               ? rg_vec_first_nonzero(table->field, coefficients[k].coefficients,
-                                                      coefficients[k].length)
-                               : 0;
-        least = rg_min(least, valuation + delay_of(table, shifts, k, is_stripped));
-    }
-    return least + known_length(table);
+    return lowest_power(table, shifts, coefficients, is_stripped, is_algebraic(table)) +
+           known_length(table);
 }
 
 rg_conditions rg_series_conditions(rg_pool *pool, const rg_table *table, const rg_monomials *shifts,
@@ -157,11 +162,13 @@ static bool says_something(const rg_field *field, const rg_candidate *c, rg_matr
     return false;
 }
 
-/* The first `usual` equations may be lone by nature: a right-hand side would absorb them. Lone ones
+/* The first few equations may be lone by nature: a right-hand side would absorb them. Lone ones
  * beyond those count as a recurrence's exceptions do. */
 static int64_t count_spare(const rg_table *table, const rg_candidate *c, rg_matrix rows,
-                           const rg_fit *fit, size_t usual) {
-    size_t held = 0, passed = 0, next_pivot = 0;
+                           const rg_fit *fit, size_t degree) {
+    size_t order = c->shifts.exponents[c->shifts.count - 1], usual = degree + order + 1;
+    size_t held = 0, next_pivot = 0;
+    int64_t passed = 0;
     for (size_t t = 0; t < rows.columns; t++) {
         bool is_pivot = next_pivot < fit->rank && fit->pivots[next_pivot] == t;
         next_pivot += is_pivot;
@@ -171,8 +178,8 @@ static int64_t count_spare(const rg_table *table, const rg_candidate *c, rg_matr
         }
     }
     size_t cost = (fit->head > usual ? fit->head : 0) + (table->repeats ? table->zeros : 0);
-    size_t order = c->shifts.exponents[c->shifts.count - 1];
-    return rg_held_too_long(held, order) ? 0 : (int64_t)passed - (int64_t)cost;
+    passed = FLINT_MIN(passed, rg_plain_spare(rows.columns - fit->pivots[0], order, degree));
+    return rg_held_too_long(held, order) ? 0 : passed - (int64_t)cost;
 }
 
 static rg_mpoly *solve(rg_pool *pool, const rg_table *table, const void *argument, size_t *rank) {
@@ -214,34 +221,33 @@ static bool plan_padding(rg_pool *pool, plan *p, const rg_table *table, const rg
 
 static bool judge(rg_pool *pool, rg_finding *finding, const rg_table *table, const rg_candidate *c,
                   plan *p) {
-    const rg_field *field = table->field;
     size_t precision = find_precision(pool, table, c, p->is_stripped);
     rg_matrix rows = delayed_rows(pool, table, &c->shifts, p->is_stripped, precision);
-    if (precision == 0 || valuation_of_sum(pool, field, c->coefficients, rows) < precision ||
+    if (precision == 0 || valuation_of_sum(pool, table->field, c->coefficients, rows) < precision ||
         !plan_padding(pool, p, table, c)) {
         return false;
     }
     rg_lead lead = rg_candidate_lead(c);
-    size_t count = c->shifts.count, order = c->shifts.exponents[count - 1];
+    size_t count = c->shifts.count;
     rg_conditions conditions = rg_series_conditions(pool, table, &c->shifts, p->is_stripped,
                                                     rg_fit_window(count, lead.degree));
     rg_fit fit = rg_fit_equations(pool, table, &conditions, lead);
-    p->degree = lead.degree;
-    p->conditions = fit.rank > 0 ? fit.pivots[fit.rank - 1] + 1 : 0;
-    *finding = (rg_finding){.shifts = p->shifts, .solve = solve, .plan = p};
-    finding->spare = count_spare(table, c, rows, &fit, lead.degree + order + 1);
-    finding->margin = rg_margin(table, fit.rank);
-    size_t lowest = SIZE_MAX;
-    for (size_t k = 0; k < count; k++) {
-        rg_upoly f = c->coefficients[k];
-        lowest = rg_min(lowest, delay_of(table, &c->shifts, k, p->is_stripped) +
-                                    rg_vec_first_nonzero(field, f.coefficients, f.length));
+    if (!fit.is_least || fit.rank == 0) {
+        return false;
     }
-    finding->precision = precision - lowest;
+    p->degree = lead.degree;
+    p->conditions = fit.pivots[fit.rank - 1] + 1;
+    *finding = (rg_finding){.shifts = p->shifts, .solve = solve, .plan = p};
+    finding->precision =
+        precision - lowest_power(table, &c->shifts, c->coefficients, p->is_stripped, 0);
+    /* Other roots that agree with the series for a while pass that many equations for it. */
+    size_t borrowed = precision - first_unknown(table, &c->shifts, c->coefficients, p->is_stripped);
+    finding->spare = count_spare(table, c, rows, &fit, lead.degree) - 2 * (int64_t)borrowed;
+    finding->margin = rg_margin(table, fit.rank, c->shifts.exponents[count - 1]);
     for (size_t t = 0; t < rg_min(p->conditions, known_length(table)); t++) {
         finding->reach = rg_max(finding->reach, (size_t)table->positions[table->zeros + t] + 1);
     }
-    return fit.is_least;
+    return true;
 }
 
 void rg_judge_series(rg_search *search, const rg_table *table, rg_candidate candidate,
