@@ -30,6 +30,8 @@ static void choose_kernels(const rg_field *field, rg_field_ops *ops) {
             rg_binary_use_vpclmul(field, ops);
         }
     }
+#else
+    (void)field;
 #endif
 }
 

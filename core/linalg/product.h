@@ -48,7 +48,8 @@ void rg_product_over_subfield(const rg_product *product);
 /* In x86/. "Narrow" is for p < 2^16, "small" for p < 2^31. */
 extern const rg_tile_kernel rg_narrow_tiles_avx2, rg_narrow_tiles_avx512, rg_narrow_tiles_vnni;
 extern const rg_tile_kernel rg_small_tiles_avx2, rg_small_tiles_avx512, rg_small_tiles_ifma;
-extern const rg_tile_kernel rg_word_tiles_ifma;
+extern const rg_tile_kernel rg_word_tiles_avx2, rg_word_tiles_avx512, rg_word_tiles_ifma;
+#define RG_WORD_TILES_BOUND (UINT64_C(1) << 60) /* On p, without IFMA. */
 /* For elements of 4 or 8 bytes, and sides that are multiples of 8. */
 void rg_transpose_avx2(rg_matrix out, rg_matrix a, size_t size);
 

@@ -11,15 +11,22 @@ const rg_tile_kernel *rg_tile_kernel_for(const rg_field *field) {
     if (field->kind == RG_FIELD_WORD && cpu.has_ifma) {
         return &rg_word_tiles_ifma;
     }
-    bool is_narrow = field->prime < RG_NARROW_BOUND;
-    if (field->kind == RG_FIELD_SMALL && cpu.simd == RG_SIMD_AVX2) {
-        return is_narrow ? &rg_narrow_tiles_avx2 : &rg_small_tiles_avx2;
+    if (cpu.simd == RG_SIMD_SCALAR) {
+        return NULL;
     }
-    if (field->kind == RG_FIELD_SMALL && cpu.simd == RG_SIMD_AVX512) {
-        if (is_narrow) {
-            return cpu.has_vnni ? &rg_narrow_tiles_vnni : &rg_narrow_tiles_avx512;
-        }
-        return cpu.has_ifma ? &rg_small_tiles_ifma : &rg_small_tiles_avx512;
+    bool is_avx2 = cpu.simd == RG_SIMD_AVX2;
+    if (field->kind == RG_FIELD_WORD && field->prime < RG_WORD_TILES_BOUND) {
+        return is_avx2 ? &rg_word_tiles_avx2 : &rg_word_tiles_avx512;
+    }
+    if (field->kind == RG_FIELD_SMALL && field->prime < RG_NARROW_BOUND) {
+        return is_avx2        ? &rg_narrow_tiles_avx2
+               : cpu.has_vnni ? &rg_narrow_tiles_vnni
+                              : &rg_narrow_tiles_avx512;
+    }
+    if (field->kind == RG_FIELD_SMALL) {
+        return is_avx2        ? &rg_small_tiles_avx2
+               : cpu.has_ifma ? &rg_small_tiles_ifma
+                              : &rg_small_tiles_avx512;
     }
 #else
     (void)field;

@@ -104,13 +104,15 @@ static void check_tile_limits(rg_context *context, const rg_field *field) {
     /* More columns than are packed at once, and a depth in uneven slices. */
     check_product(context, new_matrix(context, field, 12, 501, RANDOM),
                   new_matrix(context, field, 501, 777, RANDOM), field);
-    /* Where each byte of a 16-bit residue is at its largest. */
+    /* Where both pieces of a residue of 16 or of 60 bits are at their largest. */
     rg_matrix b = new_matrix(context, field, kernel->depth, 16, RANDOM);
     for (size_t i = 0; i < b.rows * b.columns; i++) {
-        static const int BYTES[] = {32640, -32640, 32639, -32641};
-        rg_set_integer(field, rg_matrix_at(field, b, i / 16, i % 16), BYTES[i % 4]);
+        int64_t edge = i & 4 ? (INT64_C(1) << 59) - (1 << 29) : (1 << 15) - (1 << 7);
+        rg_set_integer(field, rg_matrix_at(field, b, i / 16, i % 16),
+                       (i & 2 ? edge : -edge) - (int64_t)(i & 1));
     }
     check_product(context, new_matrix(context, field, 12, b.rows, HALF_BELOW), b, field);
+    check_product(context, transpose_of(field, b), b, field);
 }
 
 static void tiles_hold_the_largest_sums(rg_context *context) {

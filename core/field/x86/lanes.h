@@ -55,6 +55,11 @@ VECTOR_INLINE void store_narrowed(void *to, v32 a) {
     _mm256_storeu_si256(to, _mm512_cvtepi32_epi16((native)a));
 }
 
+/* The low half of each word, one after another. */
+VECTOR_INLINE void store_low_halves(void *to, v64 a) {
+    _mm256_storeu_si256(to, _mm512_cvtepi64_epi32((native)a));
+}
+
 VECTOR_INLINE __m256i add_halves(v64 a) {
     return _mm256_add_epi64(_mm512_castsi512_si256((native)a),
                             _mm512_extracti64x4_epi64((native)a, 1));
@@ -98,6 +103,11 @@ VECTOR_INLINE void store_narrowed(void *to, v32 a) {
     native low = (native)(a & 0xffff);
     _mm_storeu_si128(
         to, _mm_packus_epi32(_mm256_castsi256_si128(low), _mm256_extracti128_si256(low, 1)));
+}
+
+VECTOR_INLINE void store_low_halves(void *to, v64 a) {
+    native even = _mm256_permutevar8x32_epi32((native)a, (native)(v32){0, 2, 4, 6});
+    _mm_storeu_si128(to, _mm256_castsi256_si128(even));
 }
 
 VECTOR_INLINE __m256i add_halves(v64 a) {

@@ -31,10 +31,15 @@ KERNEL void small_pack_right(const rg_field *field, void *panel, const rg_matrix
     }
 }
 
-VECTOR_INLINE void small_rows(const rg_small *m, const rg_matrix *out, rg_update update,
-                              const int32_t (*left)[SMALL_DEPTH], const native (*right)[2],
-                              size_t depth, size_t first, size_t count) {
-    uint64_t half = m->p / 2, delay = (SUM_BIAS - UINT32_MAX - 1) / (half * half);
+/* A sum is high * 2^32 + low, where high is signed and low has 32 bits. */
+typedef struct {
+    v64 high[TILE_ROWS][2], low[TILE_ROWS][2];
+} split_sums;
+
+/* `delay` products and a low half add up without overflow. */
+VECTOR_INLINE void sum_rows(split_sums *out, const int32_t (*left)[SMALL_DEPTH],
+                            const native (*right)[2], size_t depth, size_t delay, size_t first,
+                            size_t count) {
     v64 low[TILE_ROWS][2], high[TILE_ROWS][2];
     UNROLLED for (size_t i = 0; i < count; i++) {
         low[i][0] = low[i][1] = high[i][0] = high[i][1] = (v64){0};
@@ -60,11 +65,23 @@ VECTOR_INLINE void small_rows(const rg_small *m, const rg_matrix *out, rg_update
         }
     }
     UNROLLED for (size_t i = 0; i < count; i++) {
-        if (first + i < out->rows) {
-            v64 even = remainder_of_split(high[i][0] - bias, low[i][0] & UINT32_MAX, m);
-            v64 odd = remainder_of_split(high[i][1] - bias, low[i][1] & UINT32_MAX, m);
-            update_row(out, first + i, update, interleave_remainders(even, odd, m->p), m->p);
+        UNROLLED for (size_t j = 0; j < 2; j++) {
+            out->high[first + i][j] = high[i][j] - bias;
+            out->low[first + i][j] = low[i][j] & UINT32_MAX;
         }
+    }
+}
+
+/* The exact sums for panels whose entries are within -bound..bound, where bound < 2^31. */
+KERNEL __attribute__((noinline)) void sum_tile(split_sums *out, const void *left, const void *right,
+                                               size_t depth, size_t rows, uint64_t bound) {
+    size_t delay = (SUM_BIAS - UINT32_MAX - 1) / (bound * bound);
+    if (rows > TILE_ROWS - GROUP_ROWS) {
+        sum_rows(out, left, right, depth, delay, 0, TILE_ROWS);
+        return;
+    }
+    for (size_t i = 0; i < rows; i += GROUP_ROWS) {
+        sum_rows(out, left, right, depth, delay, i, GROUP_ROWS);
     }
 }
 
@@ -72,12 +89,12 @@ KERNEL void small_multiply(const rg_field *field, const rg_matrix *tile, rg_upda
                            const void *left, const void *right, size_t depth) {
     const rg_small m = *(const rg_small *)field->detail;
     const rg_matrix out = *tile;
-    if (out.rows > TILE_ROWS - GROUP_ROWS) {
-        small_rows(&m, &out, update, left, right, depth, 0, TILE_ROWS);
-        return;
-    }
-    for (size_t i = 0; i < out.rows; i += GROUP_ROWS) {
-        small_rows(&m, &out, update, left, right, depth, i, GROUP_ROWS);
+    split_sums sums;
+    sum_tile(&sums, left, right, depth, out.rows, m.p / 2);
+    for (size_t i = 0; i < out.rows; i++) {
+        v64 even = remainder_of_split(sums.high[i][0], sums.low[i][0], &m);
+        v64 odd = remainder_of_split(sums.high[i][1], sums.low[i][1], &m);
+        update_row(&out, i, update, interleave_remainders(even, odd, m.p), m.p);
     }
 }
 
