@@ -31,21 +31,30 @@ typedef struct {
     size_t algorithm;
 } change;
 
+/* Returns the name of what ran. */
+static const char *convert(const change *c, rg_quotient *quotient, rg_new_basis *basis) {
+    if (c->algorithm == SPARSE_FGLM) {
+        *basis = rg_sparse_fglm(quotient, c->to);
+        return ALGORITHMS[SPARSE_FGLM].name;
+    }
+    if (c->algorithm == AUTO && rg_keep_basis(quotient, c->to, basis)) {
+        return "reduction";
+    }
+    if (c->algorithm == AUTO && rg_shape_fglm(quotient, c->to, basis)) {
+        return ALGORITHMS[SPARSE_FGLM].name;
+    }
+    *basis = rg_fglm(quotient, c->to);
+    return ALGORITHMS[FGLM].name;
+}
+
 static void run(void *state, rg_image *image) {
     const change *c = state;
     rg_quotient *quotient = rg_quotient_new(image->pool, image->field, c->ideal, &image->random,
                                             image->is_first ? c->context : NULL);
     rg_new_basis basis;
-    size_t ran = SPARSE_FGLM;
-    if (c->algorithm == SPARSE_FGLM) {
-        basis = rg_sparse_fglm(quotient, c->to);
-    } else if (c->algorithm == FGLM || !rg_shape_fglm(quotient, c->to, &basis)) {
-        basis = rg_fglm(quotient, c->to);
-        ran = FGLM;
-    }
+    image->detail = (void *)convert(c, quotient, &basis);
     image->count = basis.count;
     image->polynomials = basis.polynomials;
-    image->detail = (void *)&ALGORITHMS[ran];
 }
 
 static rg_monomials staircase_of(rg_pool *pool, const rg_ordering *order, const rg_lifted *basis) {
@@ -57,7 +66,8 @@ static rg_monomials staircase_of(rg_pool *pool, const rg_ordering *order, const 
     return staircase;
 }
 
-/* The normal forms over Q, in the old order, of the new staircase. */
+/* The normal forms over Q, in the old order, of the new staircase. A monomial that is in the old
+ * staircase too is its own, and has none stored. */
 typedef struct {
     const rg_ideal *ideal;
     rg_rational_quotient *quotient;
@@ -65,7 +75,16 @@ typedef struct {
     rg_qvec *forms;
 } exact_forms;
 
+static size_t old_number(const exact_forms *e, const rg_exponent *monomial) {
+    return rg_monoset_find(e->ideal->monomials, monomial);
+}
+
 static void compute_form(const exact_forms *e, rg_qvec out, const rg_exponent *monomial) {
+    size_t number = old_number(e, monomial);
+    if (number < e->ideal->border_end) {
+        rg_rational_form(e->quotient, out, number);
+        return;
+    }
     int variable;
     size_t parent = rg_step_down(e->ideal, e->staircase, monomial, &variable);
     rg_rational_multiply(e->quotient, out, variable, e->forms[parent]);
@@ -75,7 +94,12 @@ static bool reduces_to_zero(const exact_forms *e, rg_qvec sum, const rg_polynomi
     compute_form(e, sum, f->exponents);
     for (size_t i = 1; i < f->length; i++) {
         const rg_exponent *monomial = rg_monomial_at(f->exponents, i, e->ideal->dimension);
-        rg_qvec_addmul(sum, f->coefficients + i, e->forms[rg_monoset_find(e->staircase, monomial)]);
+        rg_qvec form = e->forms[rg_monoset_find(e->staircase, monomial)];
+        if (form.numerators) {
+            rg_qvec_addmul(sum, f->coefficients + i, form);
+        } else {
+            rg_qvec_add_at(sum, old_number(e, monomial), f->coefficients + i);
+        }
     }
     return rg_qvec_is_zero(sum);
 }
@@ -94,12 +118,12 @@ static bool check(void *state, const rg_lifted *candidate) {
     exact_forms e = {
         c->ideal, rg_rational_quotient_new(scratch, c->ideal, RG_NEW(scratch, rg_operations, 1)),
         rg_monoset_from(scratch, &staircase, c->to->dimension), RG_NEW(scratch, rg_qvec, size)};
-    e.forms[0] = rg_qvec_new(scratch, size);
-    rg_rational_form(e.quotient, e.forms[0], 0);
-    for (size_t i = 1; i < size; i++) {
-        e.forms[i] = rg_qvec_new(scratch, size);
-        compute_form(&e, e.forms[i], rg_monoset_at(e.staircase, i));
-        rg_report(c->context, "checking", i, 0);
+    for (size_t i = 0; i < size; i++) {
+        if (old_number(&e, rg_monoset_at(e.staircase, i)) >= size) {
+            e.forms[i] = rg_qvec_new(scratch, size);
+            compute_form(&e, e.forms[i], rg_monoset_at(e.staircase, i));
+            rg_report(c->context, "checking", i, 0);
+        }
     }
     rg_qvec sum = rg_qvec_new(scratch, size);
     size_t passed = 0;
@@ -122,9 +146,10 @@ static void change_order(rg_context *context, rg_pool *scratch, void *out, const
                            request->basis_count);
     rg_lift_task task = {&c, n, run, check, .is_reentrant = true};
     rg_lifted basis = rg_lift(context, scratch, &request->domain, &task);
-    const rg_algorithm *ran = basis.image->detail;
-    *(rg_change_order_result *)out = (rg_change_order_result){
-        ran->name, basis.count, basis.polynomials, staircase_of(context->pool, c.to, &basis)};
+
+    *(rg_change_order_result *)out =
+        (rg_change_order_result){basis.image->detail, basis.count, basis.polynomials,
+                                 staircase_of(context->pool, c.to, &basis)};
     rg_report(context, "changing order", c.ideal->size, basis.count);
 }
 

@@ -8,7 +8,7 @@
  * their order, and then only the weights need lifting. */
 #include "core/ideal/components.h"
 
-#include "core/ideal/quotient.h"
+#include "core/ideal/evaluator.h"
 #include "core/ideal/roots.h"
 #include "core/lift/lift.h"
 
@@ -123,7 +123,9 @@ static void split(splitting *s, rg_values recurrence) {
         split_line(s, recurrence);
         return;
     }
-    s->quotient = rg_quotient_new(s->pool, s->field, sequence->ideal, s->random, s->context);
+    s->quotient = sequence->evaluator
+                      ? sequence->evaluator->quotient
+                      : rg_quotient_new(s->pool, s->field, sequence->ideal, s->random, s->context);
     s->point = rg_vec_new(s->pool, s->field, n);
     s->points = rg_vec_new(s->pool, s->field, size * n);
     s->weights = rg_vec_new(s->pool, s->field, size);
@@ -133,7 +135,7 @@ static void split(splitting *s, rg_values recurrence) {
 static void split_finite(rg_pool *pool, rg_decompose_result *result, const rg_model *model) {
     const rg_ideal *ideal = model->sequence->ideal;
     rg_context *context = model->sequence->context;
-    splitting s = {model, pool, rg_counted_field(context, pool, &ideal->domain), &context->random,
+    splitting s = {model, pool, model->sequence->evaluator->quotient->field, &context->random,
                    .context = context};
     split(&s, ideal->dimension == 1 ? rg_eliminant(context, pool, ideal, 0) : (rg_values){0});
     rg_vec_export(s.field, result->points, s.points, s.count * (size_t)ideal->dimension);

@@ -45,10 +45,8 @@ static size_t read_initial_terms(fmpq *initial, rg_source *source, const rg_idea
 static void require_agreement(rg_pool *pool, const rg_extend_request *request,
                               const rg_recurrent *sequence, const rg_source *source) {
     rg_context *context = sequence->context;
-    double *clock = rg_clock_switch(context, &context->stats.verify_seconds);
     size_t conflict = rg_recurrent_conflict(sequence, source);
     context->stats.verification_queries += rg_source_known(source)->count - sequence->ideal->size;
-    rg_clock_switch(context, clock);
     if (conflict != RG_ABSENT) {
         const rg_exponent *index =
             rg_monomial_at(rg_source_known(source)->exponents, conflict, request->terms.dimension);

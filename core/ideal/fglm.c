@@ -179,3 +179,33 @@ rg_new_basis rg_sparse_fglm(rg_quotient *quotient, const rg_ordering *order) {
         }
     }
 }
+
+bool rg_keep_basis(rg_quotient *quotient, const rg_ordering *order, rg_new_basis *basis) {
+    const rg_ideal *ideal = quotient->ideal;
+    const rg_field *field = quotient->field;
+    int n = ideal->dimension;
+    rg_monomials leading = {0};
+    for (size_t number = ideal->size; number < ideal->border_end; number++) {
+        if (rg_ideal_recipe(ideal, number)->generator) {
+            rg_monomials_push(quotient->pool, &leading, rg_monoset_at(ideal->monomials, number), n);
+        }
+    }
+    rg_monomials_sort(quotient->pool, order, &leading);
+    *basis = (rg_new_basis){0, RG_NEW(quotient->pool, rg_mpoly, leading.count)};
+    rg_elt *tail = rg_vec_new(quotient->pool, field, ideal->size);
+    for (; basis->count < leading.count; basis->count++) {
+        const rg_exponent *lead = rg_monomial_at(leading.exponents, basis->count, n);
+        rg_quotient_form(quotient, tail, rg_monoset_find(ideal->monomials, lead));
+        for (size_t i = 0; i < ideal->size; i++) {
+            if (!rg_is_zero(field, rg_at(field, tail, i)) &&
+                rg_compare(order, rg_monoset_at(ideal->monomials, i), lead) > 0) {
+                return false;
+            }
+        }
+        rg_vec_neg(field, tail, tail, ideal->size);
+        basis->polynomials[basis->count] =
+            rg_mpoly_from_tail(quotient->pool, (rg_ring){field, order}, lead,
+                               ideal->monomials->list.exponents, tail, ideal->size);
+    }
+    return leading.count > 0;
+}

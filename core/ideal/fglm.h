@@ -18,6 +18,10 @@ rg_new_basis rg_sparse_fglm(rg_quotient *quotient, const rg_ordering *order);
  * and its random sequence is lucky. */
 bool rg_shape_fglm(rg_quotient *quotient, const rg_ordering *order, rg_new_basis *basis);
 
+/* Returns false unless the reduced basis keeps its leading monomials in the new order. It is then
+ * the new basis too. */
+bool rg_keep_basis(rg_quotient *quotient, const rg_ordering *order, rg_new_basis *basis);
+
 /* A staircase monomial that `monomial`, which is not 1, is one step above. Sets the variable of
  * that step to the one that is cheapest to multiply by. */
 size_t rg_step_down(const rg_ideal *ideal, const rg_monoset *staircase, const rg_exponent *monomial,

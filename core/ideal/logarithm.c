@@ -13,7 +13,7 @@
  * far a larger range is searched. Longer elements get fewer steps, to take about the same time. */
 #define MAX_BABY_STEPS 0x1p22
 #define MAX_SEARCHED_PRIME 0x1p48
-#define MAX_PARTIAL_SEARCH 0x1p40
+#define MAX_PARTIAL_SEARCH 0x1p36
 /* Beyond trial division, factors of q - 1 are looked for up to this many bits, if it is short. */
 #define TRIAL_PRIMES 10000
 #define SMOOTH_BITS 48
@@ -64,7 +64,7 @@ static void grow(search *s) {
 static double slowness(const rg_field *field) {
     double words = ceil((double)field->size / sizeof(uint64_t));
     double digits = field->kind == RG_FIELD_EXTENSION ? field->domain.degree : 1;
-    return fmax(1, fmax(words * words / 16, digits * digits / 32));
+    return fmax(1, fmax(words * words / 32, digits * digits / 128));
 }
 
 static search search_new(rg_context *context, rg_pool *pool, const rg_field *field,

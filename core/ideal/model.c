@@ -32,11 +32,10 @@ static void guess_and_compare(void *argument) {
         rg_ideal_new(context, a->pool, &a->request.domain, order, basis, guess.count);
     const rg_recurrent *sequence = rg_recurrent_new(context, a->pool, ideal, guess.initial_terms);
     /* The guess's own verdict does not see a term that no relation's shifts reach. */
-    double *clock = rg_clock_switch(context, &context->stats.verify_seconds);
+
     if (rg_recurrent_conflict(sequence, a->source) == RG_ABSENT) {
         a->model = (rg_model){sequence, guess.verdict};
     }
-    rg_clock_switch(context, clock);
 }
 
 /* The guess's warnings speak of relations that the user does not see, so they are dropped. */

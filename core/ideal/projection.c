@@ -206,8 +206,8 @@ rg_projection rg_project_nothing(rg_pool *pool, rg_source *source) {
     return result;
 }
 
-/* The numerator comes from the box whose sides are the orders. Every line through that box must be
- * long enough to determine a recurrence of its order by itself. */
+/* The numerator comes from the box whose sides are the orders. Whether that box is known, with the
+ * lines along `variable`, unless it is -1, each long enough to determine a recurrence by itself. */
 static bool covers_box(const rg_projection *result, int variable) {
     const rg_grid *grid = &result->grid;
     rg_monomial corner;
@@ -240,6 +240,7 @@ rg_projection rg_project_known(rg_context *context, rg_pool *pool, const rg_doma
         confirmed += has_spare(&p, (const finding *)lifted.image->detail + k, (size_t)k) &&
                      covers_box(&result, k);
     }
+    result.has_box = result.is_complete && covers_box(&result, -1);
     result.verdict = confirmed == n ? RG_CONFIRMED : confirmed > 0 ? RG_PARTIAL : RG_UNCONFIRMED;
     return result;
 }

@@ -10,6 +10,7 @@ typedef struct {
      * terms determine none, it is the power of the variable that lies beyond them. */
     rg_values *recurrences;
     bool is_complete; /* They determine each one. */
+    bool has_box;     /* And the numerator's terms are all known. */
     rg_verdict verdict;
 } rg_projection;
 

@@ -79,6 +79,14 @@ void rg_qvec_addmul(rg_qvec out, const fmpq *c, rg_qvec a) {
     fmpz_clear(factor);
 }
 
+void rg_qvec_add_at(rg_qvec out, size_t position, const fmpq *c) {
+    fmpz_t cofactor;
+    fmpz_init(cofactor);
+    widen(out, cofactor, fmpq_denref(c));
+    fmpz_addmul(out.numerators + position, cofactor, fmpq_numref(c));
+    fmpz_clear(cofactor);
+}
+
 struct rg_rational_quotient {
     rg_pool *pool;
     const rg_ideal *ideal;
@@ -128,8 +136,7 @@ static void solve_for_lead(rg_rational_quotient *q, rg_qvec out, const rg_genera
             rg_qvec_addmul(out, q->scalar, form);
             count_row_operation(q);
         } else {
-            widen(out, q->cofactor, fmpq_denref(q->scalar));
-            fmpz_addmul(out.numerators + number, q->cofactor, fmpq_numref(q->scalar));
+            rg_qvec_add_at(out, number, q->scalar);
         }
     }
     rg_qvec_reduce(out);

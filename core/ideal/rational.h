@@ -19,8 +19,9 @@ void rg_qvec_zero(rg_qvec out);
 bool rg_qvec_is_zero(rg_qvec a);
 /* The bits of its largest integer. */
 size_t rg_qvec_bits(rg_qvec a);
-/* out += c * a, not in lowest terms. */
+/* out += c * a, and out[position] += c. Neither leaves lowest terms. */
 void rg_qvec_addmul(rg_qvec out, const fmpq *c, rg_qvec a);
+void rg_qvec_add_at(rg_qvec out, size_t position, const fmpq *c);
 void rg_qvec_reduce(rg_qvec a);
 
 typedef struct rg_rational_quotient rg_rational_quotient;

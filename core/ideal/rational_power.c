@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include <flint/fmpz_vec.h>
+#include <flint/ulong_extras.h>
 
 #include "core/ideal/rational_terms.h"
 
@@ -13,6 +14,8 @@
 #define TRANSIENT_HEIGHTS 4
 /* Of squaring and dividing, in copies of the power. */
 #define WORKING_COPIES 16
+/* A power that has not been refused after this many squarings has only 0 and roots of unity. */
+#define PROOF_SQUARINGS 256
 
 static void clear_polynomial(void *f) {
     fmpq_poly_clear(f);
@@ -77,12 +80,18 @@ static double still_to_go(const fmpz *exponent, size_t left) {
     return ratio;
 }
 
-double rg_rational_power(rg_pool *pool, fmpq_poly_t out, const fmpz *exponent, const fmpq_poly_t f,
-                         double max_bits) {
+static void require_room_for_power(const rg_pool *pool, const fmpq_poly_t f, double bits) {
+    rg_require_room(pool, WORKING_COPIES * bits / 8 * (double)fmpq_poly_degree(f), "/indices",
+                    "computing a term so far out");
+}
+
+/* Takes the exponent's first `squarings` bits, but foresees the length for all of them. */
+static double power_by_squaring(rg_pool *pool, fmpq_poly_t out, const fmpz *exponent,
+                                size_t squarings, const fmpq_poly_t f, double max_bits) {
     double transient = TRANSIENT_HEIGHTS * bits_of(f), bits = 0;
     fmpq_poly_one(out);
     fmpq_poly_rem(out, out, f);
-    for (size_t left = fmpz_bits(exponent); left-- > 0;) {
+    for (size_t left = fmpz_bits(exponent); left-- > fmpz_bits(exponent) - squarings;) {
         fmpq_poly_mul(out, out, out);
         fmpq_poly_shift_left(out, out, fmpz_tstbit(exponent, left));
         fmpq_poly_rem(out, out, f);
@@ -94,8 +103,64 @@ double rg_rational_power(rg_pool *pool, fmpq_poly_t out, const fmpz *exponent, c
         if (final_bits > max_bits + transient) {
             return final_bits;
         }
-        rg_require_room(pool, WORKING_COPIES * final_bits / 8 * (double)fmpq_poly_degree(f),
-                        "/indices", "computing a term so far out");
+        require_room_for_power(pool, f, final_bits);
     }
     return 0;
+}
+
+/* A number above `degree`, and a multiple of the order of every root of unity of that degree or
+ * less. A prime power divides such an order only if its totient is at most the degree. */
+static void common_period(fmpz_t period, ulong degree) {
+    fmpz_one(period);
+    for (ulong p = 2; p <= degree + 1; p = n_nextprime(p, 1)) {
+        for (ulong totient = p - 1; totient <= degree; totient *= p) {
+            fmpz_mul_ui(period, period, p);
+        }
+    }
+}
+
+/* With y = x^period, y * (y - 1)^j is zero from some j on. So the binomial theorem gives the power
+ * in a few products, where squaring would take one of growing length for each bit. */
+static double power_by_period(rg_pool *pool, fmpq_poly_t out, const fmpz *exponent,
+                              const fmpz *period, const fmpq_poly_t f, double max_bits) {
+    fmpz *turns = rg_integers_new(pool, 3), *rest = turns + 1, *binomial = turns + 2;
+    fmpq_poly_struct *step = rg_qpoly_new(pool), *term = rg_qpoly_new(pool);
+    fmpq_poly_struct *scaled = rg_qpoly_new(pool);
+    fmpz_fdiv_qr(turns, rest, exponent, period);
+    fmpz_sub_ui(turns, turns, 1);
+    fmpz_add(rest, rest, period);
+    power_by_squaring(pool, term, rest, fmpz_bits(rest), f, INFINITY);
+    power_by_squaring(pool, step, period, fmpz_bits(period), f, INFINITY);
+    fmpq_poly_one(scaled);
+    fmpq_poly_sub(step, step, scaled);
+    fmpq_poly_zero(out);
+    fmpz_one(binomial);
+    for (ulong j = 1; !fmpq_poly_is_zero(term); j++) {
+        double bits = (double)fmpz_bits(binomial) + bits_of(term);
+        if (bits > max_bits) {
+            return bits;
+        }
+        require_room_for_power(pool, f, bits);
+        fmpq_poly_scalar_mul_fmpz(scaled, term, binomial);
+        fmpq_poly_add(out, out, scaled);
+        fmpq_poly_mul(term, term, step);
+        fmpq_poly_rem(term, term, f);
+        fmpz_mul(binomial, binomial, turns);
+        fmpz_divexact_ui(binomial, binomial, j);
+        fmpz_sub_ui(turns, turns, 1);
+    }
+    return 0;
+}
+
+double rg_rational_power(rg_pool *pool, fmpq_poly_t out, const fmpz *exponent, const fmpq_poly_t f,
+                         double max_bits) {
+    fmpz *period = rg_integers_new(pool, 1);
+    if (fmpz_bits(exponent) > PROOF_SQUARINGS) {
+        common_period(period, (ulong)fmpq_poly_degree(f));
+    }
+    if (fmpz_bits(exponent) <= PROOF_SQUARINGS + 2 * fmpz_bits(period)) {
+        return power_by_squaring(pool, out, exponent, fmpz_bits(exponent), f, max_bits);
+    }
+    double bits = power_by_squaring(pool, out, exponent, PROOF_SQUARINGS, f, max_bits);
+    return bits > 0 ? bits : power_by_period(pool, out, exponent, period, f, max_bits);
 }

@@ -17,6 +17,9 @@
 /* A term is held in binary and then in decimal. */
 #define BYTES_PER_BIT (1.0 / 8 + 0.302)
 
+/* A message rounds a count of digits from here on. */
+#define MAX_SPELLED_OUT 1e9
+
 typedef struct {
     const rg_recurrent *sequence;
     rg_pool *pool;
@@ -45,7 +48,11 @@ static unroller unroller_new(const rg_recurrent *sequence, const char *pointer) 
 
 _Noreturn static void refuse(const unroller *u, double bits) {
     double digits = bits * log10(2);
-    const char *size = isfinite(digits) ? rg_format(u->pool, "about %.3g", digits) : "countless";
+    const char *size =
+        !isfinite(digits)
+            ? "more than 1e+300"
+            : rg_format(u->pool, digits < MAX_SPELLED_OUT ? "about %.0f" : "about %.3g",
+                        ceil(digits));
     rg_fail(RG_LIMIT_EXCEEDED, u->pointer,
             "over Q a term so far out takes numbers of %s digits, and the limit is %zu; ask for a "
             "nearer term, or work in a finite field",

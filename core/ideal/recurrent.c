@@ -104,6 +104,9 @@ size_t rg_recurrent_conflict(const rg_recurrent *sequence, const rg_source *sour
     const rg_ideal *ideal = sequence->ideal;
     const rg_monomials *known = rg_source_known(source);
     size_t n = (size_t)ideal->dimension;
+    rg_context *context = sequence->context;
+    double *clock = rg_clock_switch(context, &context->stats.verify_seconds);
+    rg_operations by_algorithm = context->stats.operations;
     rg_pool *scratch = rg_pool_new(sequence->pool);
     comparison c = {.sequence = sequence,
                     .values = rg_source_values(source),
@@ -122,9 +125,11 @@ size_t rg_recurrent_conflict(const rg_recurrent *sequence, const rg_source *sour
     if (c.count > 0 && sequence->evaluator) {
         compare_in(scratch, &c, sequence->evaluator);
     } else if (c.count > 0) {
-        rg_lift(sequence->context, scratch, &ideal->domain,
+        rg_lift(context, scratch, &ideal->domain,
                 &(rg_lift_task){.state = &c, .dimension = 1, .run = compare_in_image});
     }
     rg_pool_free(scratch);
+    context->stats.operations = by_algorithm;
+    rg_clock_switch(context, clock);
     return c.conflict;
 }

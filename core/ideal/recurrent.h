@@ -26,7 +26,7 @@ rg_values rg_recurrent_at(rg_pool *pool, const rg_recurrent *sequence, const fmp
 rg_values rg_recurrent_box(rg_pool *pool, const rg_recurrent *sequence, const rg_exponent *sides);
 
 /* The position of the first of the source's terms at hand that the sequence does not have, or
- * RG_ABSENT. Over Q the terms are compared modulo random primes. */
+ * RG_ABSENT. Over Q the terms are compared modulo random primes. It counts as verification. */
 size_t rg_recurrent_conflict(const rg_recurrent *sequence, const rg_source *source);
 
 /* The polynomial of least degree in one variable that the ideal holds: its coefficients, constant

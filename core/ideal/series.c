@@ -39,6 +39,7 @@ static rg_projection eliminate(const series_job *job, rg_model model) {
     int n = job->dimension;
     rg_projection found = {.recurrences = RG_NEW(job->pool, rg_values, n),
                            .is_complete = true,
+                           .has_box = true,
                            .verdict = model.verdict};
     rg_monomial sides, index = {0};
     for (int k = 0; k < n; k++) {
@@ -90,13 +91,16 @@ static bool reaches_stray_terms(const series_job *job, const rg_projection *foun
                                  job->source) == RG_ABSENT;
 }
 
+static bool has_stray_terms(const rg_projection *found) {
+    return found->grid.solid_count < found->grid.indices->list.count;
+}
+
 static rg_projection project(const series_job *job) {
     if (rg_source_is_oracle(job->source)) {
         return rg_project_oracle(job->context, job->pool, job->domain, job->source);
     }
     rg_projection found = rg_project_known(job->context, job->pool, job->domain, job->source);
-    if (found.verdict == RG_CONFIRMED && found.grid.solid_count < found.grid.indices->list.count &&
-        !reaches_stray_terms(job, &found)) {
+    if (found.has_box && has_stray_terms(&found) && !reaches_stray_terms(job, &found)) {
         found.verdict = RG_REFUTED;
     }
     return found;
@@ -108,16 +112,14 @@ static size_t find_recurrences(const series_job *job, rg_projection *found, size
                           rg_source_has(job->source, origin);
     if (algorithm == PROJECTION || is_table_first) {
         *found = project(job);
-        bool is_plain_list =
-            job->dimension == 1 && found->grid.solid_count == found->grid.indices->list.count;
+        bool is_plain_list = job->dimension == 1 && !has_stray_terms(found);
         if (algorithm == PROJECTION || found->verdict == RG_CONFIRMED || is_plain_list) {
             return PROJECTION;
         }
     }
     rg_model model = rg_model_guess(job->context, job->pool, job->domain, job->source);
-    if (is_table_first &&
-        (!model.sequence ||
-         (model.verdict != RG_CONFIRMED && found->is_complete && found->verdict != RG_REFUTED))) {
+    if (is_table_first && (!model.sequence || (model.verdict != RG_CONFIRMED && found->has_box &&
+                                               found->verdict != RG_REFUTED))) {
         return PROJECTION;
     }
     *found = model.sequence ? eliminate(job, model) : rg_project_nothing(job->pool, job->source);
@@ -125,6 +127,9 @@ static size_t find_recurrences(const series_job *job, rg_projection *found, size
 }
 
 static void warn(rg_context *context, const rg_projection *found) {
+    if (!found->has_box && has_stray_terms(found)) {
+        rg_warn(context, "The series leaves out the terms beyond a hole in the table.");
+    }
     if (found->verdict == RG_REFUTED) {
         rg_warn(context, "The series fails at a term beyond a hole in the table.");
     } else if (!found->is_complete) {
@@ -132,6 +137,9 @@ static void warn(rg_context *context, const rg_projection *found) {
                 "The terms determine no series with one denominator for each variable. Where no "
                 "denominator was found it is given as 1, and the numerator only repeats the "
                 "terms. Send more terms, or see /v1/guess and /v1/holonomic for other relations.");
+    } else if (!found->has_box) {
+        rg_warn(context, "The table lacks terms that the numerator needs, so it is cut short. Send "
+                         "more terms, or use the algorithm elimination.");
     } else if (found->verdict != RG_CONFIRMED) {
         rg_warn(context, "Too few terms are left over to confirm the series: it may be a "
                          "coincidence. Send more terms.");

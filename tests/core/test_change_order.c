@@ -169,6 +169,13 @@ static void converts_known_bases(rg_context *context) {
     assert_lex(context, "2", "x^4+x^2;y^6+1", 2, "y^6 + 1; x^4 + x^2");
 }
 
+static void only_reduces_a_basis_that_suits_both_orders(rg_context *context) {
+    rg_change_order_result result;
+    assert_succeeds(context, convert(context, &result, NULL, "2*x^300-y^2;y^2-3", 2, NULL));
+    assert_string_equal(result.algorithm, "reduction");
+    assert_string_equal(test_polynomial_text(context, &result.basis[1], 2), "x^300 - 3/2");
+}
+
 static void refuses_what_it_cannot_convert(rg_context *context) {
     rg_change_order_result result;
     assert_fails(context, convert(context, &result, NULL, "x*y-1;x^2-y;y^2-2", 2, NULL),
@@ -226,9 +233,13 @@ static void returns_from_lex_to_the_same_basis(rg_context *context) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        CORE_TEST(agrees_with_linear_algebra),     CORE_TEST(takes_a_basis_that_is_not_reduced),
-        CORE_TEST(notices_a_changed_coefficient),  CORE_TEST(converts_known_bases),
-        CORE_TEST(refuses_what_it_cannot_convert), CORE_TEST(returns_from_lex_to_the_same_basis),
+        CORE_TEST(agrees_with_linear_algebra),
+        CORE_TEST(takes_a_basis_that_is_not_reduced),
+        CORE_TEST(notices_a_changed_coefficient),
+        CORE_TEST(converts_known_bases),
+        CORE_TEST(only_reduces_a_basis_that_suits_both_orders),
+        CORE_TEST(refuses_what_it_cannot_convert),
+        CORE_TEST(returns_from_lex_to_the_same_basis),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -80,7 +80,7 @@ static void reaches_far_rational_terms_that_stay_small(rg_context *context) {
     for (int round = 0; round < 30; round++) {
         test_ideal ideal =
             test_ideal_new(context, (rg_domain){0}, 1 + round % 3, 4, 1 + 3 * (round % 2));
-        assert_reaches(context, &ideal, round % 2 ? 9 : 70);
+        assert_reaches(context, &ideal, round % 2 ? 9 : round % 4 ? 70 : 400);
     }
 }
 
@@ -119,6 +119,25 @@ static void judges_a_far_term_by_the_sequence_and_not_the_basis(rg_context *cont
     assert_no_term(context, line(context, "2*x-1", "1", FAR), RG_LIMIT_EXCEEDED, "digits");
     /* Roots of modulus 1 that are no roots of unity. */
     assert_no_term(context, line(context, "5*x^2-6*x+5", "0 1", FAR), RG_LIMIT_EXCEEDED, "digits");
+}
+
+static void takes_a_very_long_index_over_q(rg_context *context) {
+    fmpz *index = rg_integers_new(context->pool, 2), *square = index + 1;
+    fmpz_set_ui(index, 6);
+    fmpz_pow_ui(index, index, 50000);
+    fmpz_mul(square, index, index);
+    /* i^2 plus a sequence of period 3, but for the first term. */
+    rg_extend_request request = line(context, "x*(x-1)^3*(x^2+x+1)", "77 2 3 9 17 24", "0");
+    request.indices = index;
+    rg_values values;
+    assert_succeeds(context, rg_extend(context, &values, &request));
+    assert_true(fmpz_equal(fmpq_numref(values.values), square) &&
+                fmpz_is_one(fmpq_denref(values.values)));
+    request.max_digits = 50000;
+    assert_no_term(context, request, RG_LIMIT_EXCEEDED, "digits");
+    request = line(context, "x^2-x-1", "0 1", "0");
+    request.indices = index;
+    assert_no_term(context, request, RG_LIMIT_EXCEEDED, "digits");
 }
 
 static void keeps_to_the_digit_limit_exactly(rg_context *context) {
@@ -185,6 +204,7 @@ int main(void) {
         CORE_TEST(reaches_far_terms),
         CORE_TEST(reaches_far_rational_terms_that_stay_small),
         CORE_TEST(judges_a_far_term_by_the_sequence_and_not_the_basis),
+        CORE_TEST(takes_a_very_long_index_over_q),
         CORE_TEST(keeps_to_the_digit_limit_exactly),
         CORE_TEST(refuses_a_box_that_is_too_large),
         CORE_TEST(names_the_term_at_fault),
