@@ -128,3 +128,8 @@ bool rg_border_multiply(rg_border *border, rg_elt *out, int variable, rg_upoly f
     }
     return true;
 }
+
+bool rg_border_is_crossed(const rg_border *border, int variable, size_t count) {
+    const action *a = &border->actions[variable];
+    return a->crossing_count > 0 && a->crossings[0].from < count;
+}

@@ -15,5 +15,8 @@ void rg_border_add_relation(rg_border *border, const rg_exponent *lead, rg_upoly
  * had its turn as a candidate, or is a multiple of one that has. Returns false if one is a multiple
  * of a candidate that neither joined the staircase nor leads a relation. */
 bool rg_border_multiply(rg_border *border, rg_elt *out, int variable, rg_upoly f);
+/* After that: whether the variable takes one of the first `count` monomials out of the staircase.
+ */
+bool rg_border_is_crossed(const rg_border *border, int variable, size_t count);
 
 #endif

@@ -13,11 +13,15 @@
 
 /* After passing this many rows a polynomial is likely a relation, and goes to the faster check. */
 enum { PATIENCE = 256 };
+/* Once a staircase this large is open, a relation with no spare equation is only a solved system,
+ * which over Q takes long to lift. */
+enum { LARGE_STAIRCASE = 256 };
 
 /* What a staircase monomial's polynomial was when it joined. */
 typedef struct {
     rg_upoly tail;
-    size_t zero_before; /* It is known to be zero at every row before this one. */
+    size_t failing_row; /* It is zero at the rows before this one that it could use, */
+    size_t first_gap;   /* and at every row before this one. */
 } member;
 
 typedef struct {
@@ -32,6 +36,7 @@ typedef struct {
     rg_border *border;
     rg_layers layers;
     size_t visited; /* Candidates so far. */
+    bool is_open;   /* One has been passed over. */
 } echelon;
 
 static size_t floor_of(const rg_layers *layers) {
@@ -50,6 +55,25 @@ static void take_head_start(echelon *e) {
         rg_upoly dual = {rg_matrix_at(field, layers->duals, i, 0), layers->size};
         rg_pivots_add(e->pivots, floor_of(layers) + i, dual, field->one);
     }
+}
+
+/* While the product stays in the staircase, a row that the candidate can use is, times the
+ * variable, one that the parent could use. Otherwise only the parent's rows before its first gap
+ * count. */
+static bool start_from(const echelon *e, rg_reduction *f, const member *parent, int variable) {
+    if (!rg_border_multiply(e->border, f->polynomial.coefficients, variable, parent->tail)) {
+        return false;
+    }
+    f->row = rg_rows_first_reaching(e->rows, parent->failing_row, variable);
+    if (parent->first_gap < parent->failing_row) {
+        size_t sure = rg_rows_first_reaching(e->rows, parent->first_gap, variable);
+        if (rg_border_is_crossed(e->border, variable, parent->tail.length)) {
+            f->row = sure;
+        } else {
+            f->first_gap = sure;
+        }
+    }
+    return true;
 }
 
 /* Sets the tail, and the row to start at, from what is already known. Returns false if it cannot.
@@ -71,16 +95,23 @@ static bool start_ahead(const echelon *e, rg_reduction *f) {
             rg_monomial below;
             rg_monomial_set(below, f->candidate, run->dimension);
             below[variable]--;
-            const member *parent = &e->members[rg_monoset_find(e->staircase, below)];
-            f->row = rg_rows_first_reaching(e->rows, parent->zero_before, variable);
-            return rg_border_multiply(e->border, f->polynomial.coefficients, variable,
-                                      parent->tail);
+            return start_from(e, f, &e->members[rg_monoset_find(e->staircase, below)], variable);
         }
     }
     return false;
 }
 
-typedef enum { JOINS, LEADS, UNDECIDED } outcome;
+typedef enum { JOINS, LEADS, UNDECIDED, UNTESTED } outcome;
+
+static outcome check(const echelon *e, const rg_mpoly *relation) {
+    rg_pool *scratch = rg_pool_new(e->pool);
+    rg_scan scan = rg_check(scratch, e->checker, e->run->sequence, e->run->field, relation);
+    size_t size = e->staircase->list.count;
+    bool is_idle = e->is_open && size > LARGE_STAIRCASE && scan.count <= size;
+    outcome fate = scan.fails_at ? UNDECIDED : is_idle ? UNTESTED : LEADS;
+    rg_pool_free(scratch);
+    return fate;
+}
 
 static outcome settle(const echelon *e, rg_reduction *f, rg_mpoly *relation) {
     rg_guess_run *run = e->run;
@@ -96,11 +127,9 @@ static outcome settle(const echelon *e, rg_reduction *f, rg_mpoly *relation) {
                                e->staircase->list.exponents, f->polynomial.coefficients, size);
         /* Where the table is all the monomials up to one, the rows are all the shifts at hand. */
         bool is_checked = end == RG_PASSES_ALL && e->checker->segment == e->checker->count;
-        if (is_checked || rg_holds(e->checker, run->sequence, run->field, relation)) {
-            return LEADS;
-        }
-        if (end == RG_PASSES_ALL) {
-            return UNDECIDED;
+        outcome fate = is_checked ? LEADS : check(e, relation);
+        if (fate != UNDECIDED || end == RG_PASSES_ALL) {
+            return fate;
         }
     }
 }
@@ -131,7 +160,7 @@ static void visit(echelon *e, const rg_exponent *candidate) {
         rg_pivots_keep(e->pivots);
         rg_pivots_add(e->pivots, f.row, f.polynomial, value);
         e->members = rg_reserve(e->pool, e->members, size + 1, sizeof *e->members);
-        e->members[size] = (member){tail, rg_min(f.row, f.first_gap)};
+        e->members[size] = (member){tail, f.row, f.first_gap};
         rg_frontier_accept(e->frontier, candidate);
         rg_auto_note_growth(e->run, e->staircase, rg_rows_shift(e->rows, f.row), value);
         return;
@@ -140,6 +169,7 @@ static void visit(echelon *e, const rg_exponent *candidate) {
         rg_border_add_relation(e->border, candidate, tail);
         rg_auto_emit(e->run, relation);
     } else {
+        e->is_open = true;
         rg_trace_event(e->run, (rg_event){.kind = "skip", .monomial = candidate});
     }
     rg_pivots_undo(e->pivots);

@@ -59,7 +59,7 @@ bool rg_auto_holds(const rg_guess_run *run, const rg_mpoly *relations, size_t co
     rg_checker *checker = rg_checker_new(scratch, run->source, run->order);
     bool holds = true;
     for (size_t i = 0; holds && i < count; i++) {
-        holds = rg_holds(checker, run->sequence, run->field, &relations[i]);
+        holds = !rg_check(scratch, checker, run->sequence, run->field, &relations[i]).fails_at;
     }
     rg_pool_free(scratch);
     return holds;

@@ -31,7 +31,7 @@ typedef struct {
     const rg_exponent *candidate;
     size_t row;       /* It is zero at the usable rows before this one. */
     rg_elt *value;    /* At `row`, once it fails there. */
-    size_t first_gap; /* The first row that it could not use, or SIZE_MAX. */
+    size_t first_gap; /* The first row at which its value is unknown, or SIZE_MAX. */
 } rg_reduction;
 
 typedef enum { RG_FAILS, RG_PASSES_ALL, RG_PASSES_MANY } rg_reduction_end;

@@ -153,14 +153,6 @@ rg_scan rg_check(rg_pool *pool, rg_checker *checker, rg_sequence *sequence, cons
     return scan;
 }
 
-bool rg_holds(rg_checker *checker, rg_sequence *sequence, const rg_field *field,
-              const rg_mpoly *relation) {
-    rg_pool *scratch = rg_pool_new(checker->pool);
-    bool holds = !rg_check(scratch, checker, sequence, field, relation).fails_at;
-    rg_pool_free(scratch);
-    return holds;
-}
-
 /* Numbers times their common denominator; NULL if that would make them far longer. */
 static fmpz *over_common_denominator(rg_pool *pool, const fmpq *numbers, size_t count) {
     fmpz *common = rg_integers_new(pool, 1);

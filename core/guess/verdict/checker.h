@@ -33,10 +33,6 @@ rg_scan rg_check(rg_pool *pool, rg_checker *checker, rg_sequence *sequence, cons
                  const rg_mpoly *relation);
 rg_scan rg_check_rational(rg_pool *pool, rg_checker *checker, const rg_polynomial *relation);
 
-/* Whether a relation over a finite field holds on every shift at hand. */
-bool rg_holds(rg_checker *checker, rg_sequence *sequence, const rg_field *field,
-              const rg_mpoly *relation);
-
 static inline bool rg_checker_has_holes(const rg_checker *checker) {
     return checker->solid_count < checker->count;
 }
