@@ -1,5 +1,6 @@
 #include "server/node.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -12,7 +13,7 @@
 
 #define TICK_SECONDS 0.05
 #define FAREWELL_SECONDS 1.5 /* For the last writes to the store and the last responses. */
-enum { STORE_RETRY_MICROSECONDS = 250000 };
+enum { STORE_RETRY_MICROSECONDS = 250000, REUSED_BLOCK = 32 << 20 };
 
 typedef struct {
     config config;
@@ -142,12 +143,19 @@ static bool start_http(node *n, text *error) {
     return n->http != NULL;
 }
 
-static bool start(node *n, text *error) {
-    config *c = &n->config;
-    log_level_named(&n->log.threshold, c->log_level);
+static void prepare_process(void) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN); /* A write past a limit on file size is then only a full disk. */
     signal(SIGCHLD, SIG_DFL); /* If it came ignored, no worker's exit status could be had. */
+    /* Getting fresh pages for a large body costs several times as much as copying it. */
+    mallopt(M_MMAP_THRESHOLD, REUSED_BLOCK);
+    mallopt(M_TRIM_THRESHOLD, REUSED_BLOCK);
+}
+
+static bool start(node *n, text *error) {
+    config *c = &n->config;
+    log_level_named(&n->log.threshold, c->log_level);
+    prepare_process();
     if (c->token_file && !tokens_load(&n->tokens, c->token_file, error)) {
         return false;
     }

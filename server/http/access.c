@@ -59,6 +59,7 @@ bool access_check_site(exchange *x) {
 bool access_check_token(exchange *x) {
     const token_set *tokens = x->server->context.tokens;
     const char *authorization = request_header(x, "Authorization");
+    x->has_rivals = tokens->count > 1;
     if (tokens->count == 0 || tokens_identify(tokens, authorization, x->owner)) {
         return true;
     }

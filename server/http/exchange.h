@@ -14,6 +14,8 @@
 #define JSON_TYPE "application/json"
 #define PROBLEM_TYPE "application/problem+json"
 
+enum { OWNER_BUCKETS = 256 };
+
 struct http_server {
     http_context context;
     struct MHD_Daemon *daemon;
@@ -22,6 +24,7 @@ struct http_server {
     list_link connections; /* The one that has been quiet longest first. */
     size_t connection_count;
     atomic_size_t buffered_bytes;
+    atomic_size_t buffered_by_owner[OWNER_BUCKETS]; /* By the start of the owner's digest. */
     bool is_draining, ends_waits;
 };
 
@@ -57,6 +60,7 @@ struct exchange {
     const route *route;
     const char *task;
     char owner[NAME_SIZE];
+    bool has_rivals;         /* There are other tokens. */
     const char *cors_origin; /* Set if the request's origin is one of those allowed. */
     api_bytes body;
     size_t body_capacity;

@@ -176,7 +176,7 @@ void serve_task(exchange *x) {
                           .body = bytes_take(&x->body),
                           .key = key ? key_digest : NULL,
                           .client_waits = read_preferences(x, DEFAULT_WAIT_SECONDS) > 0,
-                          .has_rivals = context->tokens->count > 1,
+                          .has_rivals = x->has_rivals,
                           .on_stored = on_stored,
                           .user = x});
     }

@@ -67,7 +67,7 @@ static bool has_connection_to_spare(const exchange *x) {
         const exchange *other = CONTAINER_OF(link, connection, link)->current;
         if (other && other->stage != READING_HEAD && (other->status == 0 || other->is_stream)) {
             in_use++;
-            held += server->context.tokens->count > 1 && strcmp(other->owner, x->owner) == 0;
+            held += x->has_rivals && strcmp(other->owner, x->owner) == 0;
         }
     }
     return in_use + held < most;

@@ -13,17 +13,31 @@ const char *request_header(const exchange *x, const char *name) {
     return MHD_lookup_connection_value(x->connection->mhd, MHD_HEADER_KIND, name);
 }
 
+/* One body is let through whatever its size, or a very large result could never be read. */
+static bool change_share(atomic_size_t *total, size_t held, size_t wanted, size_t most) {
+    size_t others = atomic_fetch_add(total, wanted - held) - held;
+    if (wanted > held && others > 0 && others + wanted > most) {
+        atomic_fetch_sub(total, wanted - held);
+        return false;
+    }
+    return true;
+}
+
+/* A token that has rivals may use half of the memory. */
 bool exchange_hold_bytes(exchange *x, size_t bytes) {
     http_server *server = x->server;
     size_t held = x->buffered_bytes, wanted = bytes > SMALL_BODY ? bytes : 0;
     if (wanted == held) {
         return true;
     }
-    size_t others = atomic_fetch_add(&server->buffered_bytes, wanted - held) - held;
-    /* One body is let through whatever its size, or a very large result could never be read. */
-    if (wanted > held && others > 0 &&
-        others + wanted > server->context.settings->max_buffered_bytes) {
-        atomic_fetch_sub(&server->buffered_bytes, wanted - held);
+    size_t most = server->context.settings->max_buffered_bytes;
+    size_t bucket = strtoul((char[]){x->owner[0], x->owner[1], '\0'}, NULL, 16) % OWNER_BUCKETS;
+    atomic_size_t *own = &server->buffered_by_owner[bucket];
+    if (!change_share(own, held, wanted, x->has_rivals ? most / 2 : most)) {
+        return false;
+    }
+    if (!change_share(&server->buffered_bytes, held, wanted, most)) {
+        atomic_fetch_sub(own, wanted - held);
         return false;
     }
     x->buffered_bytes = wanted;

@@ -9,7 +9,11 @@
 
 #define PROGRESS_SECONDS 0.1
 #define RETRY_SECONDS 0.25
-enum { RENEWALS_PER_LEASE = 4 };
+enum { RENEWALS_PER_LEASE = 4, STORE_FULL_STATUS = 507 };
+#define STORE_FULL_CODE "store_full"
+#define NO_ROOM_FOR(what)                                                                          \
+    "the service's store is full, so " what " could not be kept; delete some jobs, or have the "   \
+    "operator make room, and send the job again"
 
 static void send_errand(run *r, void (*body)(store *s, void *user),
                         void (*on_done)(void *user, store_status status)) {
@@ -79,26 +83,39 @@ static void update(store *s, void *user) {
     r->holds_lease = store_update(s, &r->written);
 }
 
-static void fail_for_room(run *r, const char *what) {
-    text detail = {0};
-    text_format(&detail,
-                "the service's store is full, so %s could not be kept; delete some jobs, or have "
-                "the operator make room, and send the job again",
-                what);
-    r->retry_at = 0;
-    run_fail(r, "store_full", 507, detail.data);
-    text_clear(&detail);
+static void note_update(run *r) {
+    note_if_settled(r);
+    if (job_has_ended(&r->written)) {
+        board_offer_job(r->services->board, &r->job);
+    }
+}
+
+static void after_giving_up(void *user, store_status status) {
+    run *r = user;
+    if (came_back(r, status)) {
+        bytes_clear(&r->job.result);
+        bytes_clear(&r->job.sequel);
+        r->job = r->written;
+        r->code = STORE_FULL_CODE;
+        note_update(r);
+    } else {
+        bytes_clear(&r->written.error);
+    }
+}
+
+/* If there is no room even to say that the job failed, the result is kept for another try. */
+static void give_up_result(run *r) {
+    r->written.result = r->written.sequel = (api_bytes){0};
+    job_fail(&r->written, STORE_FULL_CODE, STORE_FULL_STATUS, NO_ROOM_FOR("the result"));
+    send_errand(r, update, after_giving_up);
 }
 
 static void after_update(void *user, store_status status) {
     run *r = user;
     if (came_back(r, status)) {
-        note_if_settled(r);
-        if (job_has_ended(&r->written)) {
-            board_offer_job(r->services->board, &r->job);
-        }
+        note_update(r);
     } else if (status == STORE_FULL && r->written.status == JOB_SUCCEEDED) {
-        fail_for_room(r, "the result");
+        give_up_result(r);
     }
     ledger_advance(r);
 }
@@ -115,7 +132,7 @@ static void after_save_terms(void *user, store_status status) {
         run_answer_worker(r);
     } else if (status == STORE_FULL && r->state != RUN_OVER) {
         message_clear(&r->question);
-        fail_for_room(r, "the oracle's terms");
+        run_fail(r, STORE_FULL_CODE, STORE_FULL_STATUS, NO_ROOM_FOR("the oracle's terms"));
     }
     ledger_advance(r);
 }

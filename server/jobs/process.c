@@ -31,13 +31,18 @@ struct process {
     bool may_be_stale; /* It had been idle when it was lent, and has said nothing since. */
 };
 
-/* A worker has no business with the store, so it does not get the password. */
+/* A worker has no business with the store, so it does not get the password. Its malloc is asked to
+ * use huge pages, which makes reading a large request and writing its result a good deal cheaper.
+ */
 static char **environment_for_workers(void) {
     size_t count = 0;
     while (environ[count]) {
         count++;
     }
-    char **kept = must_allocate((count + 1) * sizeof *kept), **next = kept;
+    char **kept = must_allocate((count + 2) * sizeof *kept), **next = kept;
+    if (!getenv("GLIBC_TUNABLES")) {
+        *next++ = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
+    }
     for (size_t i = 0; i < count; i++) {
         if (strncmp(environ[i], "RELGUESS_STORE=", strlen("RELGUESS_STORE=")) != 0 &&
             strncmp(environ[i], "PG", strlen("PG")) != 0) {

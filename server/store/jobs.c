@@ -2,7 +2,12 @@
  * as `column || ''`, which keeps a planner from preferring their indexes to the primary key. */
 #include <string.h>
 
+#include "core/base/context.h"
 #include "server/store/rows.h"
+
+/* Counting a long queue costs more than adding to it. In a cluster, the queue can pass its limit by
+ * what the other nodes add in this time. */
+#define RECOUNT_SECONDS 0.05
 
 typedef struct {
     char id[NAME_SIZE], request_digest[NAME_SIZE];
@@ -34,7 +39,14 @@ static store_addition look_up_key(store *s, const job_record *job, const store_a
 /* Holding each owner to the room that is left gives one owner half of the queue, two a third each,
  * and so on: a newcomer always finds a place. */
 static bool has_room(store *s, const job_record *job, const store_admission *admission) {
-    int64_t room = admission->max_queued - store_count(s, JOB_QUEUED);
+    int64_t surely_free = admission->max_queued - s->queued_at_most;
+    if (rg_now() < s->recount_at &&
+        surely_free > (admission->keeps_room_for_others ? s->queued_at_most : 0)) {
+        return true;
+    }
+    s->queued_at_most = store_count(s, JOB_QUEUED);
+    s->recount_at = rg_now() + RECOUNT_SECONDS;
+    int64_t room = admission->max_queued - s->queued_at_most;
     if (room <= 0 || !admission->keeps_room_for_others) {
         return room > 0;
     }

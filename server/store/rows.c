@@ -78,6 +78,7 @@ static void note_dropped_request(store *s, void *unused, const sql_value *column
 
 void row_settle(store *s, const char *id, job_status status, job_lane lane) {
     if (status == JOB_QUEUED) {
+        s->queued_at_most++;
         sql_announce(s, NOTICE_QUEUED, (char[]){(char)('0' + lane), '\0'});
     } else if (status == JOB_RUNNING) {
         sql_announce(s, NOTICE_PROGRESS, id);

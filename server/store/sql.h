@@ -58,6 +58,9 @@ struct store {
     size_t notice_count, notice_capacity;
     bool has_dropped_request, has_dropped_secret; /* Until the driver has wiped the bytes. */
     double reaping_resumes_at;
+    /* The length of the queue when it was counted, plus what this node has queued since. */
+    int64_t queued_at_most;
+    double recount_at;
 };
 
 sql_value sql_integer(int64_t integer);

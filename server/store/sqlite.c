@@ -19,7 +19,8 @@ enum {
     BUSY_MILLISECONDS = 2000,
     LOCK_TRIES = 100, /* A node that was killed a moment ago may not have let go yet. */
     LOCK_PAUSE_MICROSECONDS = 20000,
-    LONG_LOG_PAGES = 8000,
+    PAGE_BYTES = 16384, /* Halves the cost of a large result, and small jobs do not notice. */
+    LONG_LOG_PAGES = 3000,
     APPLICATION_ID = 0x52475353, /* "RGSS" */
 };
 #define CHECKPOINT_SECONDS 1.0
@@ -200,12 +201,13 @@ static void configure(store *s) {
         if (sql_number(s, "SELECT count(*) FROM sqlite_master", NULL) > 0) {
             sql_fail(s, STORE_UNUSABLE, "it is some other program's database");
         }
-        char mark[64];
-        snprintf(mark, sizeof mark, "PRAGMA application_id = %d", APPLICATION_ID);
+        char mark[96];
+        snprintf(mark, sizeof mark, "PRAGMA page_size = %d; PRAGMA application_id = %d", PAGE_BYTES,
+                 APPLICATION_ID);
         run_script(s, mark);
     }
     run_script(s, "PRAGMA journal_mode = WAL; PRAGMA secure_delete = ON; PRAGMA foreign_keys = ON;"
-                  "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -16384;"
+                  "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -8192;"
                   "PRAGMA journal_size_limit = 67108864");
     run_script(s, s->settings.syncs_commits ? "PRAGMA synchronous = FULL"
                                             : "PRAGMA synchronous = NORMAL");

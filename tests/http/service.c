@@ -1,8 +1,11 @@
 #include "tests/http/service.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 enum { MAX_WORDS = 48 };
 
@@ -23,11 +26,15 @@ static const char *program(void) {
     return path ? path : "build/relguess";
 }
 
-static void read_address(service *s, size_t log_offset) {
+static void read_address(service *s, off_t log_offset) {
     static const char mark[] = "\"event\":\"started\",\"url\":\"";
     for (patience p = {0};; keep_waiting(&p, "the service to start")) {
         bool is_alive = process_state(s->pid);
-        const char *log = read_file(s->log).data + log_offset, *url = strstr(log, mark);
+        char log[4096] = "";
+        int fd = open(s->log, O_RDONLY | O_CLOEXEC);
+        assert_true(pread(fd, log, sizeof log - 1, log_offset) >= 0);
+        close(fd);
+        const char *url = strstr(log, mark);
         if (url && strchr(url, '\n')) {
             url += strlen(mark);
             s->url = formatted("%.*s", (int)strcspn(url, "\"") - 1, url);
@@ -47,7 +54,8 @@ void service_restart(service *s) {
                               settings->is_worker_node ? "worker" : "serve", "--listen",
                               "127.0.0.1:0", "--store", settings->store, "--workers", "2"));
     add_words(&command, settings->flags);
-    size_t log_offset = read_file(s->log).length;
+    struct stat log;
+    off_t log_offset = stat(s->log, &log) == 0 ? log.st_size : 0;
     s->pid = child_start(&(child_settings){
         .arguments = command.words, .log = s->log, .max_file_bytes = settings->max_file_bytes});
     read_address(s, log_offset);

@@ -81,6 +81,21 @@ static void one_token_cannot_take_every_connection(void **state) {
     assert_powers(service_run(s, "/v1/guess", POWERS));
 }
 
+static void one_token_cannot_take_all_memory_for_bodies(void **state) {
+    (void)state;
+    service *s = service_start(WORDS("--token-file", new_file("ann\nbob\n"), "--max-buffered", "1M",
+                                     "--client-timeout", "1h"));
+    const char *large = formatted("%400000s", POWERS);
+    s->token = "ann";
+    wire_send(wire_open(s), formatted("POST /v1/guess HTTP/1.1\r\nAuthorization: Bearer ann\r\n"
+                                      "Content-Length: 500000\r\n\r\n%s",
+                                      large));
+    await_metric(s, "relguess_http_buffered_bytes", 400000);
+    assert_problem(service_run(s, "/v1/guess", large), 503, "unavailable");
+    s->token = "bob";
+    assert_powers(service_run(s, "/v1/guess", large));
+}
+
 static long status_with(service *s, const char *header) {
     return service_call(s, "POST", "/v1/guess", POWERS, WORDS(header))->status;
 }
@@ -176,6 +191,7 @@ int main(void) {
         HTTP_TEST(tokens_keep_jobs_apart),
         HTTP_TEST(sighup_reads_the_tokens_again),
         HTTP_TEST(one_token_cannot_take_every_connection),
+        HTTP_TEST(one_token_cannot_take_all_memory_for_bodies),
         HTTP_TEST(without_tokens_other_sites_are_refused),
         HTTP_TEST(listed_origins_get_cors_headers),
         HTTP_TEST(it_serves_tls),
