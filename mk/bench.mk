@@ -17,7 +17,7 @@ $(BUILD)/tests/bench/%.o: tests/bench/%.cpp tests/bench/peers.h | bench-packages
 	@$(CXX) -O2 -march=native -Wall -Wextra -I. -c $< -o $@
 
 $(BENCH): $(BENCH_OBJECTS) $(CORE_ARCHIVE)
-	@$(CXX) $(SANITIZER) -pthread $(LDFLAGS) -no-pie -Wl,--warn-unresolved-symbols $^ -lntl -lgivaro -lgmpxx -lopenblas -lcurl $(API_LIBS) -o $@
+	@$(CXX) $(SANITIZER) -pthread $(LDFLAGS) $^ -lntl -lgivaro -lgmpxx -lopenblas -lcurl $(API_LIBS) -o $@
 
 # OpenBLAS chooses its own kernel, whatever the environment says, and the heading names it.
 bench: $(BENCH) $(if $(ROWS),$(if $(filter http%,$(ROWS)),$(PROGRAM)),$(PROGRAM))

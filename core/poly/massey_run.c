@@ -64,7 +64,8 @@ static rg_elt *back(const rg_field *field, rg_elt *vector, size_t distance) {
 static rg_upoly entry_of(rg_pool *pool, const rg_field *field, const rg_elt *entries, size_t length,
                          size_t column) {
     rg_upoly entry = {rg_alloc_raw(pool, length / 2, field->size), length / 2};
-    rg_vec_copy_strided(field, entry.coefficients, 1, rg_at(field, entries, column), 2, entry.length);
+    rg_vec_copy_strided(field, entry.coefficients, 1, rg_at(field, entries, column), 2,
+                        entry.length);
     return rg_upoly_trimmed(field, entry);
 }
 

@@ -86,8 +86,9 @@ static double schoolbook_cost(const model *m, size_t start, size_t count) {
     const rg_field *field = m->product->field;
     size_t calls = rg_schoolbook_takes_dots(field, m->shorter, count) ? count : m->shorter;
     bool is_long = field->size > sizeof(uint64_t) || field->kind == RG_FIELD_EXTENSION;
-    return weighted_pairs(m->product) * (products * multiplication_cost(m, field) +
-                                         (is_long ? ELEMENT_REDUCTION : VECTOR_CALL) * (double)calls);
+    return weighted_pairs(m->product) *
+           (products * multiplication_cost(m, field) +
+            (is_long ? ELEMENT_REDUCTION : VECTOR_CALL) * (double)calls);
 }
 
 /* One cyclic product that transforms `entries` entries of its factors, and yields `count`. */

@@ -7,9 +7,9 @@
 #include "tests/bench/bench.h"
 #include "tests/bench/peers.h"
 
-/* A time is the least of this many runs, or of as many as start within the budget. */
-enum { MOST_RUNS = 200, SEED = 1, BASELINES = 2 };
-static const double BUDGET_SECONDS = 1.5;
+/* A time is the least of the runs that start within a budget, which is longer for the first few. */
+enum { FEW_RUNS = 5, MOST_RUNS = 200, SEED = 1, BASELINES = 2 };
+static const double FEW_RUNS_SECONDS = 3, MOST_RUNS_SECONDS = 0.7;
 
 typedef struct {
     double ours, baselines[BASELINES];
@@ -64,8 +64,11 @@ static bench_case case_of(const bench_row *row, size_t size) {
 }
 
 static double least_time(bench_run *run, bench_case *c) {
-    double least = INFINITY, deadline = rg_now() + BUDGET_SECONDS;
-    for (int i = 0; i == 0 || (i < MOST_RUNS && rg_now() < deadline); i++) {
+    double start = rg_now(), least = run(c);
+    for (int runs = 1; runs < MOST_RUNS; runs++) {
+        if (rg_now() - start > (runs < FEW_RUNS ? FEW_RUNS_SECONDS : MOST_RUNS_SECONDS)) {
+            break;
+        }
         least = fmin(least, run(c));
     }
     return least;

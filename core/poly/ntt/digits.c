@@ -70,8 +70,8 @@ void rg_weights_init(rg_weights *weights, const rg_layout *layout, const rg_crt 
 }
 
 /* The sum of each row's value at `position` times weights[row * step]. */
-static inline rg_wide weighted_sum(const rg_residues *residues, size_t prime_count,
-                                       size_t position, const uint64_t *weights, size_t step) {
+static inline rg_wide weighted_sum(const rg_residues *residues, size_t prime_count, size_t position,
+                                   const uint64_t *weights, size_t step) {
     const uint32_t *column = residues->rows + position;
     uint64_t whole = column[prime_count * residues->row_stride] >> RG_NTT_FRACTION_BITS;
     rg_wide sum = (rg_wide)whole * weights[prime_count * step];
