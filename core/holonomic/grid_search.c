@@ -10,7 +10,7 @@
 /* The search without both bounds. Work is in multiplications modulo a 31-bit prime. */
 #define MOST_ORDER 8
 #define MOST_DEGREE 12
-#define MOST_UNKNOWNS 600
+#define MOST_UNKNOWNS 1000
 #define FEWEST_UNKNOWNS 100
 #define SEARCH_WORK 1.5e10
 /* What looking a term up is counted as. */

@@ -234,12 +234,13 @@ static void attempt(void *argument) {
     }
 }
 
-/* The two ends and the middle of the frontier, as text. */
+/* The two ends and the middle of the frontier, as text. Order 0 interests no one. */
 static const char *describe_ruled_out(rg_pool *pool, const rg_search *search) {
-    size_t count = search->ruled_out_count, shown = SIZE_MAX;
+    size_t skipped = search->ruled_out_count > 1 && search->ruled_out[0].order == 0;
+    size_t count = search->ruled_out_count - skipped, shown = SIZE_MAX;
     const char *text = "";
     for (size_t step = 0; step < 3 && count > 0; step++) {
-        size_t i = step * (count - 1) / 2;
+        size_t i = skipped + step * (count - 1) / 2;
         if (i != shown) {
             text = rg_format(pool, "%s%s order <= %u with degree <= %u", text,
                              step == 0 ? " These are ruled out:" : ";", search->ruled_out[i].order,

@@ -4,12 +4,23 @@
  * pivot. It corrects the others, and gives way to its multiples by x - a for each variable x, where
  * a is the functional's point. A multiple whose leading term another row's divides is not needed.
  *
+ * Those multiples are not reduced, and in many variables their terms can grow without measure. The
+ * run then starts again in the form of Marinari, Moeller and Mora: a new row is its leading term,
+ * corrected by the former pivots. That is cubic, but has no terms outside the staircase.
+ *
  * A row is one vector: its values in the window, a zero, and a coefficient for each term so far. */
+#include <math.h>
+
 #include "core/syzygy/module.h"
+
+/* Reducing a basis looks up about the square of its terms, at this many multiplications each. */
+#define LOOKUP_COST 100
+#define TERMS_ALWAYS_ALLOWED 256
 
 typedef struct {
     rg_elt *vector;
     size_t length;
+    rg_elt *lead_values; /* If rows are kept reduced: the values of the leading term alone. */
 } row;
 
 typedef struct {
@@ -22,6 +33,7 @@ typedef struct {
     rg_monoset *terms;
     uint32_t *multiples; /* For each term and variable, 1 + the multiple's number once known. */
     row *rows;           /* One for each of run->leads. */
+    row *pivots; /* If rows are kept reduced: each functional's, scaled to the value 1 there. */
 } iteration;
 
 static rg_exponent *lead_of(const iteration *it, size_t i) {
@@ -71,6 +83,24 @@ static row multiply_pivot(iteration *it, const row *pivot, size_t functional, in
                       pivot->length);
     }
     return product;
+}
+
+static row interpolate(iteration *it, const row *pivot, const rg_exponent *lead, size_t functional,
+                       int variable) {
+    const rg_field *field = it->field;
+    row r = {.lead_values = rg_vec_new(it->pool, field, it->start)};
+    rg_window_multiply(&it->window, r.lead_values, pivot->lead_values, variable);
+    lengthen(it, &r, it->start + rg_monoset_add(it->terms, lead) + 1);
+    rg_vec_copy(field, r.vector, r.lead_values, it->start);
+    rg_set(field, rg_at(field, r.vector, r.length - 1), field->one);
+    for (size_t t = 0; t <= functional; t++) {
+        rg_elt *target = rg_at(field, r.vector, t);
+        if (!rg_is_zero(field, target)) {
+            rg_vec_submul(field, target, target, rg_at(field, it->pivots[t].vector, t),
+                          it->pivots[t].length - t);
+        }
+    }
+    return r;
 }
 
 static size_t find_pivot(const iteration *it, size_t functional) {
@@ -124,27 +154,34 @@ static void meet_functional(iteration *it, size_t functional) {
     it->rows[chosen] = it->rows[last];
     run->staircase_size++;
     correct_rows(it, &pivot, functional);
+    if (it->pivots) {
+        RG_SCALAR(it->field, inverse);
+        rg_inv(it->field, inverse, rg_at(it->field, pivot.vector, functional));
+        rg_vec_scale(it->field, pivot.vector, inverse, pivot.vector, pivot.length);
+        it->pivots[functional] = pivot;
+    }
     for (int v = 0; v < it->n; v++) {
         lead[v]++;
         if (!is_led_already(it, lead)) {
             it->rows = rg_reserve(it->pool, it->rows, run->leads.count + 1, sizeof *it->rows);
-            it->rows[run->leads.count] = multiply_pivot(it, &pivot, functional, v);
+            it->rows[run->leads.count] = it->pivots ? interpolate(it, &pivot, lead, functional, v)
+                                                    : multiply_pivot(it, &pivot, functional, v);
             rg_monomials_push(run->pool, &run->leads, lead, it->n + 1);
         }
         lead[v]--;
     }
-    rg_release(pivot.vector);
+    rg_release(it->pivots ? pivot.lead_values : pivot.vector);
 }
 
-rg_rows rg_syzygies_iterate(rg_pool *pool, rg_syzygy_run *run, size_t first, rg_matrix values) {
+static iteration start(rg_pool *parent, rg_syzygy_run *run, size_t first, rg_matrix values) {
     const rg_field *field = run->module->ring.field;
     int n = run->module->n;
-    rg_pool *scratch = rg_pool_new(pool);
-    iteration it = {.pool = scratch, .run = run, .field = field, .n = n};
-    it.window = rg_window_new(scratch, run->module, run->functionals, first, values.columns);
+    rg_pool *pool = rg_pool_new(parent);
+    iteration it = {.pool = pool, .run = run, .field = field, .n = n};
+    it.window = rg_window_new(pool, run->module, run->functionals, first, values.columns);
     it.start = values.columns + 1;
-    it.terms = rg_monoset_new(scratch, n + 1);
-    it.rows = RG_NEW(scratch, row, values.rows);
+    it.terms = rg_monoset_new(pool, n + 1);
+    it.rows = RG_NEW(pool, row, values.rows);
     rg_monomial unit = {0};
     for (size_t i = 0; i < values.rows; i++) {
         unit[n] = (rg_exponent)i;
@@ -153,17 +190,65 @@ rg_rows rg_syzygies_iterate(rg_pool *pool, rg_syzygy_run *run, size_t first, rg_
         rg_vec_copy(field, it.rows[i].vector, rg_matrix_at(field, values, i, 0), values.columns);
         rg_set(field, rg_at(field, it.rows[i].vector, it.start + i), field->one);
     }
-    for (size_t t = 0; t < values.columns; t++) {
-        meet_functional(&it, t);
+    return it;
+}
+
+static rg_rows finish(rg_pool *pool, const iteration *it) {
+    size_t count = it->terms->list.count, term_size = (size_t)(it->n + 1) * sizeof(rg_exponent);
+    rg_rows q = {{count, rg_duplicate(pool, it->terms->list.exponents, count, term_size)},
+                 rg_matrix_new(pool, it->field, it->run->leads.count, count)};
+    for (size_t i = 0; i < it->run->leads.count; i++) {
+        rg_vec_copy(it->field, rg_matrix_at(it->field, q.coefficients, i, 0),
+                    rg_at(it->field, it->rows[i].vector, it->start),
+                    it->rows[i].length - it->start);
     }
-    size_t count = it.terms->list.count;
-    rg_rows q = {{count, rg_duplicate(pool, it.terms->list.exponents, count,
-                                      (size_t)(n + 1) * sizeof(rg_exponent))},
-                 rg_matrix_new(pool, field, run->leads.count, count)};
-    for (size_t i = 0; i < run->leads.count; i++) {
-        rg_vec_copy(field, rg_matrix_at(field, q.coefficients, i, 0),
-                    rg_at(field, it.rows[i].vector, it.start), it.rows[i].length - it.start);
-    }
-    rg_pool_free(scratch);
+    rg_pool_free(it->pool);
     return q;
+}
+
+/* Returns false, and stops, if the rows come to have more terms than `most`. */
+static bool meet_functionals(iteration *it, double most) {
+    for (size_t t = 0; t < it->window.count; t++) {
+        if ((double)it->terms->list.count > most) {
+            return false;
+        }
+        meet_functional(it, t);
+    }
+    return true;
+}
+
+rg_rows rg_syzygies_iterate(rg_pool *pool, rg_syzygy_run *run, size_t first, rg_matrix values) {
+    iteration it = start(pool, run, first, values);
+    meet_functionals(&it, INFINITY);
+    return finish(pool, &it);
+}
+
+rg_rows rg_syzygies_iterate_all(rg_pool *pool, rg_syzygy_run *run) {
+    rg_matrix values = run->functionals->values;
+    double size = (double)(values.rows + values.columns);
+    iteration it = start(pool, run, 0, values);
+    if (meet_functionals(&it,
+                         TERMS_ALWAYS_ALLOWED + size + sqrt(size * size * size / LOOKUP_COST))) {
+        return finish(pool, &it);
+    }
+    rg_pool_free(it.pool);
+    *run = rg_syzygy_run_new(run->pool, run->module, run->functionals);
+    it = start(pool, run, 0, values);
+    it.pivots = RG_NEW(it.pool, row, values.columns);
+    for (size_t i = 0; i < values.rows; i++) {
+        it.rows[i].lead_values = rg_duplicate(it.pool, it.rows[i].vector, it.start, it.field->size);
+    }
+    meet_functionals(&it, INFINITY);
+    return finish(pool, &it);
+}
+
+rg_syzygy_run rg_syzygy_run_new(rg_pool *pool, const rg_module *module,
+                                const rg_functionals *functionals) {
+    rg_syzygy_run run = {.module = module, .functionals = functionals, .pool = pool};
+    rg_monomial unit = {0};
+    for (size_t i = 0; i < module->request->rows; i++) {
+        unit[module->n] = (rg_exponent)i;
+        rg_monomials_push(pool, &run.leads, unit, module->n + 1);
+    }
+    return run;
 }

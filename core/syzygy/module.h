@@ -81,8 +81,13 @@ typedef struct {
     size_t staircase_size;
 } rg_syzygy_run;
 
+/* With P the identity. */
+rg_syzygy_run rg_syzygy_run_new(rg_pool *pool, const rg_module *module,
+                                const rg_functionals *functionals);
 rg_rows rg_syzygies_iterate(rg_pool *pool, rg_syzygy_run *run, size_t first, rg_matrix values);
 rg_rows rg_syzygies_halve(rg_pool *pool, rg_syzygy_run *run, size_t first, rg_matrix values);
+/* The iterative algorithm on a new run, through every functional. */
+rg_rows rg_syzygies_iterate_all(rg_pool *pool, rg_syzygy_run *run);
 
 typedef enum { RG_PRODUCT_CHEAPEST, RG_PRODUCT_KRONECKER, RG_PRODUCT_BY_MONOMIALS } rg_rows_method;
 

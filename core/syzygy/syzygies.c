@@ -138,14 +138,9 @@ static void import_points(rg_pool *pool, rg_module *module) {
 static rg_module_basis solve_multivariate(rg_pool *pool, const rg_module *module) {
     rg_pool *scratch = rg_pool_new(pool);
     rg_functionals functionals = rg_functionals_new(scratch, module);
-    rg_syzygy_run run = {.module = module, .functionals = &functionals, .pool = pool};
-    rg_monomial unit = {0};
-    for (size_t i = 0; i < module->request->rows; i++) {
-        unit[module->n] = (rg_exponent)i;
-        rg_monomials_push(pool, &run.leads, unit, module->n + 1);
-    }
+    rg_syzygy_run run = rg_syzygy_run_new(pool, module, &functionals);
     rg_rows minimal = module->is_iterative
-                          ? rg_syzygies_iterate(scratch, &run, 0, functionals.values)
+                          ? rg_syzygies_iterate_all(scratch, &run)
                           : rg_syzygies_halve(scratch, &run, 0, functionals.values);
     rg_module_basis basis = {run.leads, rg_rows_interreduce(pool, &run, minimal),
                              run.staircase_size};

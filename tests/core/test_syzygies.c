@@ -315,6 +315,17 @@ static void algorithms_agree_on_large_problems(rg_context *context) {
     }
 }
 
+/* Under LEX the unreduced rows take in much of the cube, so the iterative run starts again. */
+static void algorithms_agree_in_many_variables(rg_context *context) {
+    enum { VARIABLES = 10, POINTS = 48 };
+    rg_domain domain = test_finite_domain(context, "3", 1);
+    rg_polynomial one = {1, RG_NEW(context->pool, rg_exponent, VARIABLES), &(fmpq){1, 1}};
+    rg_syzygies_request request = {domain, VARIABLES, 1, 1, &one, .point_count = POINTS};
+    request.points = random_numbers(context, &domain, VARIABLES * POINTS);
+    request.order.kind = RG_LEX;
+    assert_in_range(solve_both_ways(context, request).staircase.count, POINTS - 2, POINTS);
+}
+
 static rg_rows random_rows(rg_context *context, const rg_field *field, size_t rows,
                            uint32_t positions) {
     rg_monoset *terms = rg_monoset_new(context->pool, 3);
@@ -420,6 +431,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CORE_TEST(gives_the_kernel_in_every_domain),
         CORE_TEST(algorithms_agree_on_large_problems),
+        CORE_TEST(algorithms_agree_in_many_variables),
         CORE_TEST(kronecker_agrees_with_the_product_by_monomials),
         CORE_TEST(approximant_basis_is_in_weak_popov_form),
         CORE_TEST(exact_check_notices_a_wrong_row),
