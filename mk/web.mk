@@ -21,7 +21,7 @@ NODE_TOOLS := node_modules/.package-lock.json
 NODE_BIN := node_modules/.bin
 API_TYPES := build/web/api.d.ts
 WEB_SOURCES := server/web/page tests/browser tests/contract eslint.config.js
-NODE_TEST = RELGUESS_PROGRAM=$(abspath $(PROGRAM)) node --test
+NODE_TEST = RELGUESS_PROGRAM=$(abspath $(PROGRAM)) node --test --test-reporter=spec
 
 .PHONY: lint-web lint-openapi lint-js lint-types format-web test-web test-contract test-browser \
 	screenshot node-packages browser-packages

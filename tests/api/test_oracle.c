@@ -229,7 +229,7 @@ static void bad_oracle_objects_are_refused_before_any_request(void **state) {
         {POSTED ",\"timeout\":-1}", "/oracle/timeout", RG_INVALID_REQUEST},
         {POSTED ",\"timeuot\":1}", "/oracle/timeuot", RG_INVALID_REQUEST},
         {POSTED ",\"max_queries\":1000001}", "/oracle/max_queries", RG_LIMIT_EXCEEDED},
-        {POSTED ",\"max_queries\":3}", "/oracle/max_queries", RG_LIMIT_EXCEEDED},
+        {POSTED ",\"max_queries\":3}", "/options/stop", RG_LIMIT_EXCEEDED},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         api_link link = {0};

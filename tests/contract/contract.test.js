@@ -91,7 +91,7 @@ async function optionalPartsOfAGuess() {
     "My table\n;a;b;c\nr;0,5;1;2\ns;1;2;4\nt;2;4;8\n",
     "?field=Q",
   );
-  assert.deepEqual([input.decimal, input.labels, input.shape], ["comma", "both", [3, 3]]);
+  assert.deepEqual([input.decimal, input.labels, input.shape], ["comma", "rows", [3, 3]]);
 }
 
 async function optionalPartsOfTheOtherTasks() {

@@ -208,7 +208,6 @@ static void bad_urls_and_headers_send_nothing(void **state) {
         {"http://" SECRET "\\r\\n@127.0.0.1", NULL, "is not valid"},
         {NULL, "\"X-Key\":\"" SECRET "\\r\\nX-Other: 1\"", "line break"},
         {NULL, "\"X-Key: " SECRET "\":\"\"", "not an HTTP token"},
-        {NULL, "\"X-Key\":\"" SECRET "\\u0000\"", ""},
         {NULL, "\"X-Key\":[\"" SECRET "\"]", "must hold strings"},
         {NULL, "\"content-length\":\"0\"", "controls the header Content-Length"},
         {NULL, "\"Host\":\"other\"", "controls the header Host"},

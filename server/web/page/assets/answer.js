@@ -8,7 +8,7 @@ import { generatingFunction, seriesFormula } from "./series.js";
 import { staircaseView } from "./staircase.js";
 import { toolbox } from "./toolbox.js";
 import { guessVerdict, holonomicVerdict, ruledOut, verdictView } from "./verdict.js";
-import { capitalize, count, duration } from "./words.js";
+import { count, duration, sentence } from "./words.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Answer, GuessResult, HolonomicResult, Job, Schemas, SeriesResult } from "./types.js" */
@@ -21,8 +21,12 @@ const card = (...children) => html("div", { class: "card" }, ...children);
 /** @type {(job: Job) => Schemas["ResultBase"]} */
 const common = (job) => /** @type {Schemas["ResultBase"]} */ (job.result);
 
-/** @type {(job: Job) => HTMLElement[]} */
-const warnings = (job) => common(job).warnings.map((text) => note("", capitalize(text)));
+/** The advice to try /v1/holonomic is stale once the page has done so.
+ * @type {(job: Job, hasTriedHolonomic?: boolean) => HTMLElement[]} */
+const warnings = (job, hasTriedHolonomic = false) =>
+  common(job)
+    .warnings.filter((text) => !(hasTriedHolonomic && text.includes("/v1/holonomic")))
+    .map((text) => note("", sentence(text)));
 
 /** How the input was understood: a misreading shows here first.
  * @type {(job: Job) => HTMLElement} */
@@ -30,7 +34,7 @@ function reading(job) {
   const { input, field, modulus, offset } = common(job);
   const parts = [
     input
-      ? `Read as ${input.format}, ${input.shape.map(count).join(" × ")} terms, over ${field}`
+      ? `Read as ${input.format} of size ${input.shape.map(count).join(" × ")}, over ${field}`
       : `Over ${field}`,
     modulus && `with ${modulus} = 0`,
     offset?.some(Boolean) && `from index ${offset.join(", ")}`,
@@ -82,7 +86,7 @@ function guessView(answer, attempt) {
       guessVerdict(result),
       relations.length > 0 && basisView(relations, picture.choose),
       attempt && holonomicAttempt(attempt),
-      ...warnings(job),
+      ...warnings(job, Boolean(attempt)),
       reading(job),
       toolbox(
         [
@@ -146,7 +150,11 @@ function otherView(job) {
   const isCut = text.length > SHOWN_JSON;
   return [
     card(
-      verdictView(verdict ?? "", `${capitalize(verdict ?? "done")}: ${job.task}.`, ""),
+      verdictView(
+        verdict ?? "",
+        `The result of ${job.task}${verdict ? ` is ${verdict}` : ""}.`,
+        "",
+      ),
       job.task === "series"
         ? seriesFormula(/** @type {SeriesResult} */ (job.result))
         : html(

@@ -2,7 +2,7 @@
 import { badge, hint, html, jobLink, table } from "./dom.js";
 import { listAlgorithms } from "./service.js";
 import { withTask } from "./submission.js";
-import { capitalize, count, duration } from "./words.js";
+import { sentence, count, duration } from "./words.js";
 
 /** @import { Work } from "./panel.js" */
 /** @import { Algorithm, GuessResult, Job, Submission } from "./types.js" */
@@ -57,7 +57,7 @@ function applies({ orders }, { order, variables }) {
 function row(name, { id, result, stats, error, status }) {
   const head = html("th", { scope: "row" }, jobLink(id, name));
   if (!result || !stats) {
-    const reason = capitalize(error?.detail ?? status);
+    const reason = sentence(error?.detail ?? status);
     return html("tr", {}, head, html("td", { class: "prose", colspan: HEADS.length - 1 }, reason));
   }
   const { verdict, staircase } = /** @type {GuessResult} */ (result);

@@ -52,7 +52,7 @@ export const EXAMPLES = [
     terms: table(
       8,
       () => 8,
-      (i, j) => fibonacci(i + j) + i * j + 2 ** i,
+      (i, j) => fibonacci(i + j) + (i + 1) * (-1) ** j + 1,
     ),
   },
   { name: "3-D table", terms: cube(7, (i, j, k) => (i + 1) * (j + k) + 2 ** k) },

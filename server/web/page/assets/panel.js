@@ -1,7 +1,7 @@
 // A place on the page that shows one piece of work at a time: its progress, then its outcome.
 import { button, figures, hint, html, jobLink } from "./dom.js";
 import { cancelJob, ServiceError, startJob, watchJob } from "./service.js";
-import { capitalize, count } from "./words.js";
+import { sentence, count } from "./words.js";
 
 /** @import { Job, Submission } from "./types.js" */
 
@@ -18,7 +18,7 @@ function problemView(error) {
     "div",
     { class: `verdict ${problem.status ? "failed" : ""}`, role: "alert" },
     html("h2", { tabindex: -1 }, problem.title),
-    html("p", {}, capitalize(problem.detail)),
+    html("p", {}, sentence(problem.detail)),
     (problem.pointer || problem.job) &&
       hint(
         problem.pointer && `At ${problem.pointer}. `,

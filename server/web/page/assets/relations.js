@@ -46,10 +46,11 @@ const spareChecks = (spare) => (spare > 0 ? plural(spare, "spare check") : "no s
 
 /** @type {(relation: Relation) => HTMLElement} */
 function constantRelation({ recurrence, polynomial, leading, verdict, spare, fails_at: failure }) {
+  const lack = verdict === "unconfirmed" && spare > 0 ? ", but more terms are needed" : "";
   return relationBody(
-    recurrence ?? (polynomial ? `${polynomial} = 0` : `u(${leading}) = …`),
+    recurrence ?? (polynomial ? `${polynomial} = 0` : `u(i+(${leading})) = …`),
     verdict,
-    remark(failure ? `fails at the shift (${failure.join(", ")})` : spareChecks(spare)),
+    remark(failure ? `fails at the shift (${failure.join(", ")})` : spareChecks(spare) + lack),
     recurrence && polynomial && polynomial.length < 80 && formula(polynomial, "small"),
   );
 }

@@ -5,6 +5,7 @@ import { plot } from "./plot.js";
 import { count, plural } from "./words.js";
 
 /** @import { GuessResult, Monomial, Relation } from "./types.js" */
+/** @typedef {{node: HTMLElement, set: (level: number) => void}} Slider */
 
 /** The largest exponent of each variable; -1 if there are no monomials.
  * @type {(monomials: Monomial[], dimension: number) => number[]} */
@@ -35,7 +36,7 @@ function sidesFor(reach) {
   return longer > 3 * Math.min(across, up) ? [across, up] : [longer, longer];
 }
 
-/** @type {(name: string, most: number, onMove: (level: number) => void) => HTMLElement} */
+/** @type {(name: string, most: number, onMove: (level: number) => void) => Slider} */
 function slider(name, most, onMove) {
   const input = html("input", { type: "range", min: 0, max: Math.max(most, 0), value: 0 });
   const level = html("output", {}, "0");
@@ -43,7 +44,12 @@ function slider(name, most, onMove) {
     level.value = input.value;
     onMove(input.valueAsNumber);
   });
-  return html("label", { class: "row hint" }, `Slice at exponent of ${name}`, input, level);
+  return {
+    node: html("label", { class: "row hint" }, `Slice at exponent of ${name}`, input, level),
+    set(value) {
+      input.value = level.value = String(value);
+    },
+  };
 }
 
 /** @type {(result: GuessResult, chosen: Relation | undefined) => HTMLElement[]} */
@@ -107,10 +113,11 @@ export function staircaseView(result, first) {
       "figure",
       { class: "picture" },
       canvas,
-      html("figcaption", { class: "stack" }, key, ...sliders),
+      html("figcaption", { class: "stack" }, key, ...sliders.map(({ node }) => node)),
     ),
     choose(relation) {
       chosen = relation;
+      sliders.forEach((control, k) => control.set((levels[k] = relation.leading[k + 2])));
       draw();
     },
   };

@@ -43,10 +43,15 @@ function guessWords(result) {
     return [`Confirmed: ${subject} the ${object}.`, `${evidence(basis)} ${NOT_A_PROOF}`];
   }
   if (verdict === "partial") {
+    const confirmed = basis.filter((relation) => relation.verdict === "confirmed");
+    const subject =
+      confirmed.length === 1
+        ? "one recurrence holds"
+        : `${count(confirmed.length)} recurrences hold`;
+    const rest = confirmed.length < basis.length ? " The others are not confirmed." : "";
     return [
-      `Partly confirmed: ${count(tally(basis, "confirmed"))} of ${plural(basis.length, "recurrence")}.`,
-      "Those marked confirmed passed checks that they were not fitted to, but they do not " +
-        `determine the whole table. Confirming a full set, if one exists, takes ${shortfall(result)}.`,
+      `Partly confirmed: ${subject}, but the table is not determined.`,
+      `${evidence(confirmed)}${rest} A full set takes more terms to confirm, and many tables have none.`,
     ];
   }
   if (verdict === "refuted") {

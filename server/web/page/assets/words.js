@@ -22,5 +22,7 @@ export const abridge = (text) =>
       : `${digits.slice(0, DIGITS_KEPT)}…(${count(digits.length)} digits)…${digits.slice(-DIGITS_KEPT)}`,
   );
 
-/** @type {(text: string) => string} */
-export const capitalize = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/** A message of the service's. One that starts with a field's name keeps its case.
+ * @type {(text: string) => string} */
+export const sentence = (text) =>
+  text.replace(/^[a-z](?=[a-z]*( |$))/, (letter) => letter.toUpperCase()).replace(/[^.]$/, "$&.");
