@@ -20,7 +20,7 @@ $(FUZZ_RUNS): fuzz-%: fuzz-program
 	@FUZZ_TARGET=$* $(FUZZ_BUILD)/fuzzer -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=60 \
 		-dict=tests/fuzz/words.dict -artifact_prefix=$(FUZZ_BUILD)/$*- \
 		$(FUZZ_BUILD)/corpus/$* tests/fuzz/corpus/$* >$(FUZZ_BUILD)/$*.log 2>&1 \
-		|| { tail -n 60 $(FUZZ_BUILD)/$*.log; exit 1; }
+		|| { grep -v '^#[0-9]' $(FUZZ_BUILD)/$*.log | tail -n 60; exit 1; }
 	@echo "$*: $$(tail -n 1 $(FUZZ_BUILD)/$*.log)"
 
 $(BUILD)/tests/api/test_corpus: $(BUILD)/tests/api/test_corpus.o $(BUILD)/tests/fuzz/targets.o \

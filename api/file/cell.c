@@ -10,11 +10,7 @@ enum {
 static const char *const UNKNOWN_WORDS[] = {"?", "null", "none", "na", "n/a", "nan", NULL};
 
 static size_t count_digits(const char *at, const char *end) {
-    const char *first = at;
-    while (at < end && api_is_digit(*at)) {
-        at++;
-    }
-    return (size_t)(at - first);
+    return (size_t)(api_after_digits(at, end) - at);
 }
 
 static const char *after_sign(api_span text) {
@@ -110,17 +106,16 @@ static bool is_integral_float(const sheet_cell *cell, int64_t *index) {
     api_digit_limit limit = api_digit_limit_of(sizeof text);
     bool is_index = api_parse_number(number, NULL, (api_span){text, cell->text.length}, &limit) ==
                         API_NUMBER_READ &&
-                    fmpz_is_one(fmpq_denref(number)) &&
-                    fmpz_sizeinbase(fmpq_numref(number), 10) <= API_SMALL_DIGITS;
+                    fmpz_is_one(fmpq_denref(number)) && fmpz_fits_si(fmpq_numref(number));
     *index = is_index ? fmpz_get_si(fmpq_numref(number)) : 0;
     fmpq_clear(number);
     return is_index;
 }
 
 bool sheet_cell_is_index(const sheet_cell *cell, int64_t *index) {
-    return cell->kind == CELL_NUMBER && (api_scan_small_integer(index, cell->text.start) ==
-                                             cell->text.start + cell->text.length ||
-                                         is_integral_float(cell, index));
+    return cell->kind == CELL_NUMBER &&
+           (api_is_small_integer(index, cell->text) || is_integral_float(cell, index)) &&
+           *index >= -API_MAX_INDEX && *index <= API_MAX_INDEX;
 }
 
 size_t sheet_cell_leading_digits(const sheet_cell *cell) {

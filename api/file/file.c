@@ -88,7 +88,8 @@ static bool is_wrapped_list(const api_sheet *sheet) {
 static file_format detect_format(const api_sheet *sheet) {
     int64_t first;
     size_t widest = widest_row(sheet);
-    if (widest == 2 && may_have_indices(sheet) && sheet_first_column_counts(sheet, &first) &&
+    if (widest == 2 && !sheet->has_column_labels && sheet->labels != LABELS_NONE &&
+        sheet_first_column_counts(sheet, &first) &&
         sheet->rows[0].count + sheet->rows[1].count == 4) {
         return INDEXED;
     }
@@ -133,7 +134,8 @@ static void check_grid(const api_sheet *sheet) {
                 "set format=indexed; if they are one list, format=list",
                 widest);
     } else if (sheet->rows[0].ends_in_comma ||
-               (sheet->separator == ' ' && widest > 2 * sheet->row_count)) {
+               (strchr(" ,", sheet->separator) && !sheet->has_row_labels &&
+                widest > 2 * sheet->row_count)) {
         rg_warn(sheet->job->context,
                 "the file was read as a grid of %zu rows. If it is one list "
                 "on several lines, set format=list",
@@ -383,7 +385,7 @@ rg_terms api_read_file(api_job *job) {
         &r->table, layout == API_NO_LAYOUT && r->format == TRIANGLE ? API_TRIANGLE : layout, NULL);
     set_offset(job, r);
     job->input = describe_input(&sheet, r);
-    if (r->table.count == 1) {
+    if (r->table.count == 1 && !sheet.is_bracketed && sheet_count_line_ends(sheet.text) == 0) {
         rg_warn(job->context,
                 "the file holds one number. If its line breaks were lost, send it with "
                 "curl --data-binary, not -d");

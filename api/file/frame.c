@@ -147,6 +147,7 @@ static bool is_like_next_row(const sheet_row *row) {
 
 /* Under the heading "a(n), n". */
 static void put_indices_first(api_sheet *sheet) {
+    sheet->is_separator_given = true; /* The heading has shown that there are two cells. */
     for (sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
         if (row->count == 2) {
             sheet_cell term = row->cells[0];
@@ -164,9 +165,12 @@ static void skip_row(api_sheet *sheet, const sheet_row *row, bool is_below) {
             j++;
         }
         sheet_fail(row->line,
-                   "has %s, which is not a number. Correct it; start the line with # if it is a "
-                   "title or a note; or set labels=columns or labels=both if it holds labels",
-                   api_quote(sheet->pool, j < row->count ? row->cells[j].text : row->label));
+                   "has %s, which is not a number. Correct it, or start the line with # if it is a "
+                   "title or a note%s",
+                   api_quote(sheet->pool, j < row->count ? row->cells[j].text : row->label),
+                   j == 0 && !is_below && row->count > 1
+                       ? "; if it labels the columns, set labels=both"
+                       : "");
     }
     bool hides_numbers = (numbers > 0 && !starts_with_text(row)) ||
                          (!is_below && sheet->row_count > 1 && is_like_next_row(row));
@@ -267,8 +271,9 @@ static void skip_titles(api_sheet *sheet, bool is_worded) {
             column_counts(row + 1, 2, 1, &first)) {
             put_indices_first(sheet);
         }
-        sheet->is_headed_by_index = row->count > 1 && (row->cells[0].kind == CELL_EMPTY ||
-                                                       names_an_index(row->cells[0].text));
+        sheet->is_headed_by_index =
+            row->count > 1 && sheet->row_count > 1 && row->count == row[1].count &&
+            (row->cells[0].kind == CELL_EMPTY || names_an_index(row->cells[0].text));
     }
 }
 
@@ -287,7 +292,8 @@ static bool find_label_index(api_span label, int64_t *index) {
         at--;
     }
     at -= at > label.start && at[-1] == '-' && (at - 1 == label.start || strchr("([= ", at[-2]));
-    return at < end && api_scan_small_integer(index, at);
+    cell = sheet_cell_of((api_span){at, (size_t)(end - at)});
+    return sheet_cell_is_index(&cell, index);
 }
 
 static void check_row_labels(api_sheet *sheet) {

@@ -4,6 +4,8 @@
 
 static const char OPENING[] = "[{(", CLOSING[] = "]})";
 
+enum { MOST_CALLS = 2 };
+
 static bool is_in(char c, const char *characters) {
     return c != '\0' && strchr(characters, c);
 }
@@ -32,30 +34,36 @@ static const char *find_opening(const char *start, const char *last) {
     return NULL;
 }
 
-/* Titles and a name, as in "terms = array". Any line with digits and no word is data. */
-static bool is_preamble(const char *at, const char *end) {
-    size_t digit_runs = 0;
-    bool has_word = false;
-    for (const char *start = at; at <= end; at++) {
-        if (at == end || *at == '\n') {
-            if (digit_runs > (has_word ? 3 : 0)) {
-                return false;
-            }
-            digit_runs = has_word = false;
-        } else {
-            has_word |= api_is_letter(*at) || *at == '%' || *at & 0x80;
-            digit_runs += api_is_digit(*at) && (at == start || !api_is_digit(at[-1]));
+/* It starts with a number or a bracket, or has two numbers side by side, or one in brackets. Only
+ * the name before the terms may have that, as in "Out[3]=". */
+static bool may_hold_terms(api_span line, bool is_name) {
+    line = api_trim(line);
+    char before = '\0'; /* The last character that is no joint or sign. */
+    for (const char *at = line.start; at < line.start + line.length; at++) {
+        if (api_is_digit(*at) && !api_is_digit(at > line.start ? at[-1] : ' ') &&
+            (before == '\0' || api_is_digit(before) || (!is_name && is_in(before, OPENING)))) {
+            return true;
+        }
+        bool is_sign =
+            *at == '-' && (at == line.start || !api_is_digit(at[-1])); /* Not a date's. */
+        if (!is_sign && !is_in(*at, " \t,;+\"'")) {
+            before = *at;
         }
     }
-    return true;
+    return is_name && line.length > 0 &&
+           (api_is_digit(before) || is_in(*line.start, OPENING) ||
+            line.start[line.length - 1] == ',');
 }
 
-static size_t count_lines(const char *at, const char *end) {
-    size_t count = 0;
-    for (; at < end; at++) {
-        count += *at == '\n';
+/* Titles, and then a name such as "terms = array". */
+static bool is_preamble(const char *at, const char *end) {
+    for (const char *line_end; (line_end = memchr(at, '\n', (size_t)(end - at)));
+         at = line_end + 1) {
+        if (may_hold_terms((api_span){at, (size_t)(line_end - at)}, false)) {
+            return false;
+        }
     }
-    return count;
+    return !may_hold_terms((api_span){at, (size_t)(end - at)}, true);
 }
 
 static bool is_pair(char opening, char closing) {
@@ -81,7 +89,8 @@ bool sheet_enter_brackets(api_sheet *sheet) {
     }
     api_span whole = blank_comments(sheet->pool, sheet->text), text = whole;
     refuse_disguised_json(whole.start);
-    for (char opening = '('; opening == '(';) { /* Round ones may be a call's: array([1, 2]). */
+    char opening = '('; /* Round ones may be a call's: array([1, 2]). */
+    for (int calls = 0; calls <= MOST_CALLS && opening == '('; calls++) {
         const char *last = text.start + text.length;
         while (last > text.start && (api_is_space(last[-1]) || is_in(last[-1], ";.:"))) {
             last--;
@@ -93,7 +102,8 @@ bool sheet_enter_brackets(api_sheet *sheet) {
         }
         opening = *first;
         sheet->text = text = (api_span){first + 1, (size_t)(last - first - 1)};
-        sheet->first_line = 1 + count_lines(whole.start, first);
+        sheet->first_line =
+            1 + sheet_count_line_ends((api_span){whole.start, (size_t)(first - whole.start)});
         sheet->is_bracketed = true;
     }
     const char *inner = api_trim(text).start;

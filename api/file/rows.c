@@ -5,6 +5,9 @@
 
 #include "api/file/sheet.h"
 
+/* Room for more is made as they come, since the lines may be blank. */
+enum { MOST_ROWS_AHEAD = 1 << 20 };
+
 /* They start with "#", but are cells. */
 static const char *const SPREADSHEET_ERRORS[] = {"#N/A",  "#NUM!",  "#VALUE!", "#DIV/0!",
                                                  "#REF!", "#NAME?", "#NULL!",  NULL};
@@ -22,7 +25,7 @@ static bool starts_with(const char *at, const char *word) {
     return strncasecmp(at, word, strlen(word)) == 0;
 }
 
-/* "#" starts a comment after white space if a space or a word follows; "###" is a cell that was
+/* Within a line, "#" starts a comment if it stands apart or before a word; "###" is a cell that was
  * too narrow. "%", "//" and a code fence start one only at the head of a line. */
 static bool starts_comment(const char *at, bool is_first) {
     if (*at != '#') {
@@ -33,8 +36,8 @@ static bool starts_comment(const char *at, bool is_first) {
             return false;
         }
     }
-    size_t hashes = strspn(at, "#");
     if (is_first) {
+        size_t hashes = strspn(at, "#");
         return hashes < 3 || !at[hashes] || !strchr(",;\t", at[hashes]);
     }
     return api_is_space(at[-1]) && (at[1] == ' ' || api_is_letter(at[1]));
@@ -172,8 +175,19 @@ static bool take_separator_line(api_sheet *sheet, api_span text) {
     return true;
 }
 
+size_t sheet_count_line_ends(api_span text) {
+    size_t count = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        count += text.start[i] == '\n';
+    }
+    return count;
+}
+
 void sheet_find_rows(api_sheet *sheet, bool semicolon_ends_row) {
     sheet->row_count = 0;
+    size_t line_count = sheet_count_line_ends(sheet->text) + 1;
+    sheet->rows = rg_reserve(sheet->pool, sheet->rows, rg_min(line_count, MOST_ROWS_AHEAD),
+                             sizeof *sheet->rows);
     const char *at = sheet->text.start, *end = at + sheet->text.length;
     for (size_t line = sheet->first_line; at < end; line++) {
         const char *line_end = memchr(at, '\n', (size_t)(end - at));
@@ -213,6 +227,8 @@ static api_span take_cell(api_span *rest, char separator) {
 void sheet_split(api_sheet *sheet, char separator) {
     size_t total = 0;
     sheet->separator = separator;
+    sheet->cells =
+        rg_reserve(sheet->pool, sheet->cells, 2 * sheet->row_count + 1, sizeof *sheet->cells);
     for (sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
         size_t count = 0;
         row->count = 0;

@@ -82,6 +82,7 @@ bool sheet_enter_brackets(api_sheet *sheet);
 /* `shape` has room for RG_MAX_DIMENSION sides. */
 api_table sheet_read_nested(api_sheet *sheet, size_t *shape);
 
+size_t sheet_count_line_ends(api_span text);
 api_span sheet_without_comment(api_span line);
 void sheet_find_rows(api_sheet *sheet, bool semicolon_ends_row);
 /* Makes the rows' cells anew. */

@@ -6,20 +6,10 @@
  *
  * The "*" may be left out only where no space stands for it, as in Singular's 3x2y. A product is
  * held as a coefficient and a monomial, so that expanded text never builds a polynomial for a term.
- * A basis is such sums with commas, labels or line breaks between them. */
-#include "api/formula/algebra.h"
-#include "api/read/read.h"
+ */
+#include "api/formula/parser.h"
 
 enum { MAX_NESTING = 100 };
-
-typedef struct {
-    api_algebra *algebra;
-    const api_job *job;
-    const char *start, *at, *end; /* A NUL is at `end`. */
-    int depth;
-    bool is_by_lines;       /* A line break may end a polynomial. */
-    const char *short_word; /* The end of the word in short form that is being read. */
-} parser;
 
 /* coefficient * monomial * sum */
 typedef struct {
@@ -30,52 +20,8 @@ typedef struct {
 
 static api_sum *parse_sum(parser *p, rg_pool *pool);
 
-_Noreturn static void fail(const parser *p, const char *at, const char *problem) {
-    api_reject(p->algebra->source, "has an error at %s (character %zu): %s",
-               api_place(p->job->pool, p->start, at), (size_t)(at - p->start) + 1, problem);
-}
-
-_Noreturn static void fail_expecting(const parser *p, const char *what) {
-    fail(p, p->at,
-         rg_format(p->job->pool, "expected %s, found %s", what,
-                   api_quote_character(p->job->pool, p->at, p->end)));
-}
-
-/* Past white space and Singular's comments. */
-static const char *after_space(const char *at) {
-    while (api_is_space(*at) || (at[0] == '/' && at[1] == '/')) {
-        at += *at == '/' ? strcspn(at, "\n") : 1;
-    }
-    return at;
-}
-
-static bool accept(parser *p, const char *token) {
-    const char *at = after_space(p->at);
-    if (*at != *token || strncmp(at, token, strlen(token)) != 0) {
-        return false;
-    }
-    p->at = at + strlen(token);
-    return true;
-}
-
 static bool accept_minus(parser *p) {
     return accept(p, "-") || accept(p, "\u2212");
-}
-
-static size_t count_digits(const char *at) {
-    size_t count = 0;
-    while (api_is_digit(at[count])) {
-        count++;
-    }
-    return count;
-}
-
-static size_t word_length(const char *at) {
-    size_t length = 0;
-    while (api_is_letter(at[length]) || api_is_digit(at[length]) || at[length] == '_') {
-        length++;
-    }
-    return length;
 }
 
 enum { NO_SYMBOL = -1, GENERATOR = -2 };
@@ -341,10 +287,6 @@ static void add_product(const parser *p, api_sum *sum, const product *term, fmpq
     }
 }
 
-static bool has_line_break(const char *from, const char *to) {
-    return memchr(from, '\n', (size_t)(to - from)) || memchr(from, '\r', (size_t)(to - from));
-}
-
 /* The sign is left for the next product to read. */
 static bool has_next_term(const parser *p) {
     const char *next = after_space(p->at);
@@ -370,7 +312,7 @@ static api_sum *parse_sum(parser *p, rg_pool *pool) {
     return sum;
 }
 
-static rg_polynomial parse_polynomial(parser *p) {
+rg_polynomial api_parse_polynomial(parser *p) {
     rg_pool *pool = p->job->pool, *scratch = rg_pool_new(pool);
     const api_sum *sum = parse_sum(p, scratch);
     int n = p->job->dimension;
@@ -385,82 +327,4 @@ static rg_polynomial parse_polynomial(parser *p) {
     }
     rg_pool_free(scratch);
     return out;
-}
-
-static parser start_parser(api_job *job, const api_value *value) {
-    if (value->kind != API_STRING && value->kind != API_NUMBER) {
-        api_reject_kind(value, "a polynomial as text, such as \"x^2 - y\"");
-    }
-    const char *text =
-        value->kind == API_STRING
-            ? api_read_text(value)
-            : rg_format(job->pool, "%.*s", (int)value->text.length, value->text.start);
-    return (parser){api_algebra_of(job, value), job, text, text, text + strlen(text),
-                    .short_word = text};
-}
-
-static void expect_end(parser *p) {
-    p->at = after_space(p->at);
-    if (p->at < p->end) {
-        fail_expecting(p, "an operator (+, -, *, / or ^)");
-    }
-}
-
-rg_polynomial api_read_polynomial(api_job *job, const api_value *value) {
-    parser p = start_parser(job, value);
-    rg_polynomial polynomial = parse_polynomial(&p);
-    expect_end(&p);
-    return polynomial;
-}
-
-/* The end of a label such as G[1]= or _[1]= at `at`; NULL if there is none. */
-static const char *after_label(const char *at) {
-    size_t name = word_length(at), digits = at[name] == '[' ? count_digits(at + name + 1) : 0;
-    if (name == 0 || digits == 0 || at[name + digits + 1] != ']') {
-        return NULL;
-    }
-    at = after_space(at + name + digits + 2);
-    return *at == '=' ? at + 1 : NULL;
-}
-
-typedef struct {
-    rg_polynomial *items;
-    size_t count;
-} polynomial_list;
-
-static void parse_basis(api_job *job, polynomial_list *list, const api_value *value) {
-    parser p = start_parser(job, value);
-    const char *closing = accept(&p, "[") ? "]" : accept(&p, "{") ? "}" : NULL;
-    const char *separator = strpbrk(p.at, ",;");
-    p.is_by_lines =
-        !after_label(after_space(p.at)) && (!separator || after_space(separator + 1) == p.end);
-    for (bool more = true; more;) {
-        const char *label_end = after_label(after_space(p.at));
-        p.at = label_end ? label_end : p.at;
-        list->items = rg_reserve(job->pool, list->items, list->count + 1, sizeof *list->items);
-        list->items[list->count++] = parse_polynomial(&p);
-        const char *next = after_space(p.at);
-        more = accept(&p, ",") || accept(&p, ";") || after_label(next) ||
-               (p.is_by_lines && has_line_break(p.at, next));
-        more = more && !strchr("]}", *after_space(p.at));
-    }
-    if (closing && !accept(&p, closing)) {
-        p.at = after_space(p.at);
-        fail_expecting(&p, rg_format(job->pool, "an operator, a comma or \"%s\"", closing));
-    }
-    accept(&p, ";");
-    expect_end(&p);
-}
-
-rg_polynomial *api_read_basis(api_job *job, const api_value *value, size_t *count) {
-    polynomial_list list = {RG_NEW(job->pool, rg_polynomial, 1), 0};
-    if (value->kind == API_ARRAY) {
-        for (api_cursor c = api_items(value); api_next(&c);) {
-            parse_basis(job, &list, &c.item);
-        }
-    } else {
-        parse_basis(job, &list, value);
-    }
-    *count = list.count;
-    return list.items;
 }

@@ -64,10 +64,7 @@ static json_t *own(const api_value *place, json_t *node) {
 }
 
 static void check_digits(parser *p, const api_value *place) {
-    const char *at = p->at;
-    while (at < p->end && api_is_digit(*at)) {
-        at++;
-    }
+    const char *at = api_after_digits(p->at, p->end);
     if (at == p->at) {
         fail_expecting(p, place, "a digit");
     }
@@ -157,15 +154,33 @@ static bool has_more(parser *p, const api_value *place, char closing) {
     return false;
 }
 
+/* The bulk of a request is integers, bare or quoted, each with a comma after it. Skips a run of
+ * them, but for the last, and returns how many that is. */
+static size_t skip_integers(parser *p) {
+    size_t count = 0;
+    for (const char *at = p->at, *end = p->end; end - at > 2; count++) {
+        bool is_quoted = *at == '"';
+        const char *first = at + is_quoted + (at[is_quoted] == '-');
+        at = api_after_digits(first, end);
+        if (at == first || end - at < 4 || (*first == '0' && at > first + 1) ||
+            (is_quoted && *at++ != '"') || *at++ != ',') {
+            break;
+        }
+        at += *at == ' ';
+        if (api_is_space(*at) || *at == ']') {
+            break;
+        }
+        p->at = at;
+    }
+    p->scalar_count += count;
+    return count;
+}
+
 static void check_array(parser *p, const api_value *place) {
     api_value item = {.parent = place, .pool = place->pool};
     for (bool more = enter(p, place, ']'); more; more = has_more(p, place, ']')) {
-        if (api_is_digit(peek(p))) { /* The bulk of a request. */
-            check_number(p, &item);
-            p->scalar_count++;
-        } else {
-            parse_value(p, &item, false);
-        }
+        item.position += skip_integers(p);
+        parse_value(p, &item, false);
         item.position++;
     }
     p->depth--;

@@ -78,10 +78,7 @@ void api_read_integer(fmpz *out, const api_value *value) {
 
 int64_t api_read_bounded(const api_value *value, int64_t least, int64_t most) {
     int64_t result = 0;
-    /* Something follows the digits of any value but the outermost. */
-    bool fits = value->kind == API_NUMBER && value->parent &&
-                api_scan_small_integer(&result, value->text.start) ==
-                    value->text.start + value->text.length;
+    bool fits = value->kind == API_NUMBER && api_is_small_integer(&result, value->text);
     if (!fits) {
         fmpz *integer = rg_integers_new(value->pool, 1);
         api_read_integer(integer, value);

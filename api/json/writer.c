@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { FIRST_CAPACITY = 1000, WORD_DIGITS = 20 };
+enum { FIRST_CAPACITY = 1000 };
 
 static void free_buffer(void *writer) {
     free(((api_writer *)writer)->data);
@@ -44,8 +44,7 @@ static void append_character(api_writer *out, char c) {
     out->length++;
 }
 
-/* A value or a key follows a comma unless it is the first in its place. */
-static void separate(api_writer *out) {
+void api_separate(api_writer *out) {
     if (out->length > 0) {
         char last = out->data[out->length - 1];
         if (last != '[' && last != '{' && last != ':') {
@@ -55,7 +54,7 @@ static void separate(api_writer *out) {
 }
 
 void api_open(api_writer *out, char bracket) {
-    separate(out);
+    api_separate(out);
     append_character(out, bracket);
 }
 
@@ -99,47 +98,9 @@ void api_write_text(api_writer *out, const char *text) {
     api_write_span(out, (api_span){text, strlen(text)});
 }
 
-/* The eight digits of a value below 10^8 as bytes 0..9, the first digit in the lowest byte. Each
- * step halves every lane at once, dividing by multiplication. */
-static uint64_t spread_digits(uint64_t value) {
-    uint64_t fours = value / 10000 | value % 10000 << 32;
-    uint64_t hundreds = fours * 10486 >> 20 & 0x0000007f0000007fu;
-    uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
-    uint64_t tens = twos * 103 >> 10 & 0x000f000f000f000fu;
-    return tens | (twos - 10 * tens) << 8;
-}
-
-static void store_digits(char *at, uint64_t digits) {
-    digits |= 0x3030303030303030u;
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    digits = __builtin_bswap64(digits);
-#endif
-    memcpy(at, &digits, sizeof digits);
-}
-
-/* May write over eight bytes, whatever the length. */
-static char *put_count(char *at, uint64_t value) {
-    static const uint64_t block = 100000000;
-    if (value >= block) {
-        at = put_count(at, value / block);
-        store_digits(at, spread_digits(value % block));
-        return at + 8;
-    }
-    uint64_t digits = spread_digits(value);
-    int zeros = value == 0 ? 7 : __builtin_ctzll(digits) / 8;
-    store_digits(at, digits >> 8 * zeros);
-    return at + 8 - zeros;
-}
-
-void api_append_count(api_writer *out, uint64_t value) {
-    char *end = put_count(api_writer_room(out, WORD_DIGITS), value);
-    out->length = (size_t)(end - out->data);
-}
-
 static void append_integer(api_writer *out, int64_t value) {
-    if (value < 0) {
-        append_character(out, '-');
-    }
+    *api_writer_room(out, 1) = '-';
+    out->length += value < 0;
     api_append_count(out, value < 0 ? -(uint64_t)value : (uint64_t)value);
 }
 
@@ -161,22 +122,22 @@ void api_append_number(api_writer *out, const fmpq *value) {
 }
 
 void api_write_integer(api_writer *out, int64_t value) {
-    separate(out);
+    api_separate(out);
     append_integer(out, value);
 }
 
 void api_write_count(api_writer *out, uint64_t value) {
-    separate(out);
+    api_separate(out);
     api_append_count(out, value);
 }
 
 void api_write_flag(api_writer *out, bool value) {
-    separate(out);
+    api_separate(out);
     api_append(out, value ? "true" : "false");
 }
 
 void api_write_null(api_writer *out) {
-    separate(out);
+    api_separate(out);
     api_append(out, "null");
 }
 
@@ -195,7 +156,12 @@ void api_write_big_integer(api_writer *out, const fmpz *value) {
 void api_write_numbers(api_writer *out, const fmpq *values, size_t count) {
     api_open(out, '[');
     for (size_t i = 0; i < count; i++) {
-        api_write_number(out, values + i);
+        if (i > 0) {
+            api_append(out, ",");
+        }
+        api_append(out, "\"");
+        api_append_number(out, values + i);
+        api_append(out, "\"");
     }
     api_close(out, ']');
 }

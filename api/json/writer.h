@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "api/api.h"
-#include "api/text/text.h"
+#include "api/text/digits.h"
 
 typedef struct {
     char *data; /* No NUL follows until api_writer_text or api_writer_take. */
@@ -21,6 +21,8 @@ const char *api_writer_text(api_writer *out);
 /* Hands the buffer over, and leaves the writer empty. */
 api_bytes api_writer_take(api_writer *out);
 
+/* Puts a comma, unless what comes next is the first in its place. Only for writing by hand. */
+void api_separate(api_writer *out);
 /* `bracket` is one of { [ and one of } ]. */
 void api_open(api_writer *out, char bracket);
 void api_close(api_writer *out, char bracket);
@@ -44,7 +46,6 @@ void api_write_numbers(api_writer *out, const fmpq *values, size_t count);
 
 void api_begin_text(api_writer *out);
 void api_end_text(api_writer *out);
-void api_append_count(api_writer *out, uint64_t value);
 void api_append_big_integer(api_writer *out, const fmpz *value);
 void api_append_number(api_writer *out, const fmpq *value);
 void api_writer_grow(api_writer *out, size_t more);
@@ -64,6 +65,11 @@ static inline void api_append_bytes(api_writer *out, const char *bytes, size_t l
 
 static inline void api_append(api_writer *out, const char *text) {
     api_append_bytes(out, text, strlen(text));
+}
+
+static inline void api_append_count(api_writer *out, uint64_t value) {
+    char *end = api_put_count(api_writer_room(out, API_COUNT_ROOM), value);
+    out->length = (size_t)(end - out->data);
 }
 
 #endif

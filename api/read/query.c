@@ -33,8 +33,8 @@ static char *percent_decode(rg_pool *pool, api_span raw, bool is_formula) {
             int high = i + 2 < raw.length ? hex_value(at[1]) : -1;
             int low = high >= 0 ? hex_value(at[2]) : -1;
             if (low < 0 || high + low == 0) {
-                rg_fail(RG_MALFORMED_REQUEST, NULL, "the query has a bad %% escape in %s",
-                        api_quote(pool, raw));
+                rg_fail(RG_MALFORMED_REQUEST, NULL, "the query has a bad escape, %s",
+                        api_quote(pool, (api_span){at, rg_min(3, raw.length - i)}));
             }
             *out++ = (char)(16 * high + low);
             i += 2;

@@ -8,9 +8,6 @@
 #include "api/read/table.h"
 #include "core/poly/monoset.h"
 
-/* Leaves room to add any exponent. */
-#define MAX_OFFSET INT64_C(1000000000000000000)
-
 /* Reads a number, and watches how it was written. */
 static void read_term(api_table *table, fmpq *out, const api_value *value) {
     api_number_form form;
@@ -24,10 +21,11 @@ static void read_term(api_table *table, fmpq *out, const api_value *value) {
 }
 
 /* Returns the end of the item at `at` if it is a small integer of the field, and else NULL. */
-static const char *read_small_term(api_table *table, const rg_exponent *index, const char *at) {
+static const char *read_small_term(api_table *table, const rg_exponent *index, const char *at,
+                                   const char *limit) {
     bool is_quoted = *at == '"';
     int64_t value;
-    const char *end = api_scan_small_integer(&value, at + is_quoted);
+    const char *end = api_scan_small_integer(&value, at + is_quoted, limit);
     if (!end || (is_quoted ? *end != '"' : *end == '.' || *end == 'e' || *end == 'E')) {
         return NULL;
     }
@@ -46,7 +44,9 @@ static const char *read_item(api_table *table, rg_exponent *index, int depth,
                              const api_value *array, const char *at) {
     bool is_last_level = depth + 1 == table->dimension;
     if (*at == '[' && !is_last_level) {
-        api_value row = {API_ARRAY, .text = {at, 0}, .parent = array, .position = index[depth]};
+        api_value row = {API_ARRAY,
+                         .text = {at, (size_t)(array->text.start + array->text.length - at)},
+                         .parent = array, .position = index[depth]};
         row.pool = array->pool;
         row.limit = array->limit;
         return read_level(table, index, depth + 1, &row);
@@ -63,13 +63,15 @@ static const char *read_item(api_table *table, rg_exponent *index, int depth,
     return at + item.text.length;
 }
 
-/* Returns the end of the array's text. */
+/* Returns where the array ends, which its `text` may run past. */
 static const char *read_level(api_table *table, rg_exponent *index, int depth,
                               const api_value *array) {
     bool is_last_level = depth + 1 == table->dimension;
     const char *at = api_skip_space(array->text.start + 1);
     for (index[depth] = 0; *at != ']'; index[depth]++) {
-        const char *end = is_last_level ? read_small_term(table, index, at) : NULL;
+        const char *end = is_last_level ? read_small_term(table, index, at,
+                                                          array->text.start + array->text.length)
+                                        : NULL;
         at = api_skip_space(end ? end : read_item(table, index, depth, array, at));
         at = *at == ',' ? api_skip_space(at + 1) : at;
     }
@@ -109,11 +111,11 @@ void api_read_offset(api_job *job, const api_value *offset, int dimension) {
     if (offset && offset->kind == API_ARRAY) {
         api_require_length(offset, (size_t)dimension, "first indices, one for each dimension");
         for (api_cursor c = api_items(offset); api_next(&c);) {
-            first[c.item.position] = api_read_bounded(&c.item, -MAX_OFFSET, MAX_OFFSET);
+            first[c.item.position] = api_read_bounded(&c.item, -API_MAX_INDEX, API_MAX_INDEX);
         }
     } else if (offset) {
         for (int k = 0; k < dimension; k++) {
-            first[k] = api_read_bounded(offset, -MAX_OFFSET, MAX_OFFSET);
+            first[k] = api_read_bounded(offset, -API_MAX_INDEX, API_MAX_INDEX);
         }
     }
     job->offset = first;
@@ -121,7 +123,7 @@ void api_read_offset(api_job *job, const api_value *offset, int dimension) {
 }
 
 static rg_exponent read_coordinate(const api_value *value, int64_t first) {
-    int64_t index = api_read_bounded(value, -2 * MAX_OFFSET, 2 * MAX_OFFSET);
+    int64_t index = api_read_bounded(value, -2 * API_MAX_INDEX, 2 * API_MAX_INDEX);
     if (index < first) {
         api_reject(value, "is %" PRId64 ", below the first index %" PRId64 "; lower offset", index,
                    first);
@@ -158,6 +160,19 @@ static int dimension_of_entries(const api_job *job, const api_value *array) {
     return api_limit_dimension(job, length, index);
 }
 
+/* Whether the index comes after the table's last, with the first coordinate the slowest. */
+static bool comes_last(const api_table *table, const rg_exponent *index) {
+    if (table->count == 0) {
+        return true;
+    }
+    const rg_exponent *last = rg_monomial_at(table->indices, table->count - 1, table->dimension);
+    int k = 0;
+    while (k + 1 < table->dimension && index[k] == last[k]) {
+        k++;
+    }
+    return index[k] > last[k];
+}
+
 /* An entry may be repeated with the same value. */
 static api_table read_entries(api_job *job, const api_value *array) {
     static const char *const keys[] = {"index", "value", NULL};
@@ -167,7 +182,7 @@ static api_table read_entries(api_job *job, const api_value *array) {
     api_table table = api_table_new(job, job->offset_count, array->scalar_count / 2 + 1);
     api_table_index_all(&table);
     rg_pool *scratch = rg_pool_new(job->pool);
-    rg_monoset *seen = rg_monoset_new(scratch, table.dimension);
+    rg_monoset *seen = NULL; /* Not needed while the entries come in order. */
     for (api_cursor c = api_items(array); api_next(&c);) {
         api_value members[2];
         rg_monomial index;
@@ -178,7 +193,11 @@ static api_table read_entries(api_job *job, const api_value *array) {
         }
         fmpq *value = table.values + table.count;
         read_term(&table, value, &members[1]);
-        size_t position = rg_monoset_add(seen, index);
+        if (!seen && !comes_last(&table, index)) {
+            seen = rg_monoset_from(scratch, &(rg_monomials){table.count, table.indices},
+                                   table.dimension);
+        }
+        size_t position = seen ? rg_monoset_add(seen, index) : table.count;
         if (position == table.count) {
             api_table_add(&table, index);
         } else if (!fmpq_equal(value, table.values + position)) {

@@ -6,21 +6,28 @@
 const char *const api_order_names[] = {"drl", "deglex", "lex", "weighted", NULL};
 const char *const api_verdict_names[] = {"unconfirmed", "confirmed", "partial", "refuted", NULL};
 
-void api_write_monomial(api_writer *out, const rg_exponent *monomial, int dimension) {
-    api_open(out, '[');
+static inline void append_monomial(api_writer *out, const rg_exponent *monomial, int dimension) {
+    char *at = api_writer_room(out, (size_t)dimension * API_COUNT_ROOM + 2);
     for (int k = 0; k < dimension; k++) {
-        if (k > 0) {
-            api_append(out, ",");
-        }
-        api_append_count(out, monomial[k]);
+        *at = k == 0 ? '[' : ',';
+        at = api_put_count(at + 1, monomial[k]);
     }
-    api_append(out, "]");
+    *at++ = ']';
+    out->length = (size_t)(at - out->data);
+}
+
+void api_write_monomial(api_writer *out, const rg_exponent *monomial, int dimension) {
+    api_separate(out);
+    append_monomial(out, monomial, dimension);
 }
 
 void api_write_monomials(api_writer *out, const rg_monomials *list, int dimension) {
     api_open(out, '[');
     for (size_t i = 0; i < list->count; i++) {
-        api_write_monomial(out, rg_monomial_at(list->exponents, i, dimension), dimension);
+        if (i > 0) {
+            api_append(out, ",");
+        }
+        append_monomial(out, rg_monomial_at(list->exponents, i, dimension), dimension);
     }
     api_close(out, ']');
 }
@@ -28,10 +35,13 @@ void api_write_monomials(api_writer *out, const rg_monomials *list, int dimensio
 void api_write_terms(api_writer *out, const rg_polynomial *polynomial, int dimension) {
     api_open(out, '[');
     for (size_t i = 0; i < polynomial->length; i++) {
-        api_append(out, i > 0 ? ",[\"" : "[\"");
+        if (i > 0) {
+            api_append(out, ",");
+        }
+        api_append(out, "[\"");
         api_append_number(out, polynomial->coefficients + i);
-        api_append(out, "\"");
-        api_write_monomial(out, rg_monomial_at(polynomial->exponents, i, dimension), dimension);
+        api_append(out, "\",");
+        append_monomial(out, rg_monomial_at(polynomial->exponents, i, dimension), dimension);
         api_append(out, "]");
     }
     api_close(out, ']');

@@ -16,10 +16,13 @@ typedef struct {
 } style;
 
 static void append_power(api_writer *out, uint64_t exponent, bool is_latex) {
-    if (exponent > 1) {
-        api_append(out, is_latex ? "^{" : "^");
+    if (exponent > 1 && is_latex) {
+        api_append(out, "^{");
         api_append_count(out, exponent);
-        api_append(out, is_latex ? "}" : "");
+        api_append(out, "}");
+    } else if (exponent > 1) {
+        api_append(out, "^");
+        api_append_count(out, exponent);
     }
 }
 
@@ -144,7 +147,9 @@ static void append_monomial(const style *s, const rg_exponent *monomial, bool ha
         if (s->is_latex) {
             append_latex_variable(s->out, s->job->variables[k]);
         } else {
-            api_append(s->out, s->job->variables[k]);
+            for (const char *name = s->job->variables[k]; *name; name++) {
+                api_append_bytes(s->out, name, 1);
+            }
         }
         append_power(s->out, monomial[k], s->is_latex);
     }
@@ -159,7 +164,11 @@ static void append_sequence_term(const style *s, const rg_exponent *shift, bool 
     if (has_coefficient) {
         append_product_sign(s);
     }
-    api_append(out, s->is_latex ? "u_{" : "u(");
+    if (s->is_latex) {
+        api_append(out, "u_{");
+    } else {
+        api_append(out, "u(");
+    }
     for (int k = 0; k < s->job->dimension; k++) {
         if (k > 0) {
             api_append(out, ",");

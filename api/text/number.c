@@ -21,7 +21,7 @@ api_digit_limit api_digit_limit_of(uint64_t digits) {
     return (api_digit_limit){digits, digits * LONGEST_NUMBERS_BY_EXPONENT};
 }
 
-static bool take(api_span *rest, const char *prefix) {
+static inline bool take(api_span *rest, const char *prefix) {
     size_t length = strlen(prefix);
     if (rest->length < length || memcmp(rest->start, prefix, length) != 0) {
         return false;
@@ -31,10 +31,8 @@ static bool take(api_span *rest, const char *prefix) {
 }
 
 static api_span take_digits(api_span *rest) {
-    api_span digits = {rest->start, 0};
-    while (digits.length < rest->length && api_is_digit(digits.start[digits.length])) {
-        digits.length++;
-    }
+    const char *after = api_after_digits(rest->start, rest->start + rest->length);
+    api_span digits = {rest->start, (size_t)(after - rest->start)};
     *rest = (api_span){rest->start + digits.length, rest->length - digits.length};
     return digits;
 }
@@ -105,7 +103,7 @@ static void set_digits(fmpz *out, api_span high, api_span low) {
     memcpy(digits + high.length, low.start, low.length);
     digits[length] = '\0';
     int64_t small;
-    if (length <= API_SMALL_DIGITS && api_scan_small_integer(&small, digits)) {
+    if (api_scan_small_integer(&small, digits, digits + length)) {
         fmpz_set_si(out, small);
     } else {
         fmpz_set_str(out, digits, 10);

@@ -2,10 +2,10 @@
 #ifndef API_TEXT_NUMBER_H
 #define API_TEXT_NUMBER_H
 
-#include "api/text/text.h"
+#include "api/text/digits.h"
 
-/* Any integer of this many digits is a FLINT integer that needs no memory of its own. */
-enum { API_SMALL_DIGITS = 18 };
+/* Of an index or an offset, either way. It leaves room for sums and differences. */
+#define API_MAX_INDEX INT64_C(1000000000000000000)
 
 typedef struct api_digit_limit {
     uint64_t digits; /* In one number. */
@@ -41,20 +41,32 @@ api_number_status api_parse_number(fmpq *out, api_number_form *form, api_span te
 _Noreturn void api_fail_number(rg_pool *pool, api_number_status status, api_span text,
                                const api_digit_limit *limit, const char *name, const char *pointer);
 
-/* Reads an optional minus and up to API_SMALL_DIGITS digits. Returns their end, or NULL if there
- * are no digits or more. Something other than a digit must come before the text ends. */
-static inline const char *api_scan_small_integer(int64_t *out, const char *at) {
-    bool is_negative = *at == '-';
-    const char *first = at + is_negative;
-    uint64_t value = 0;
-    for (at = first; api_is_digit(*at); at++) {
-        value = value * 10 + (uint64_t)(*at - '0');
+/* Reads an optional minus and the digits after it, if FLINT holds that integer with no memory of
+ * its own. Returns their end, or else NULL. */
+static inline const char *api_scan_small_integer(int64_t *out, const char *at, const char *end) {
+    enum { WORD_DIGITS = 19 };
+    bool is_negative = at < end && *at == '-';
+    at += is_negative;
+    size_t length = (size_t)(api_after_digits(at, end) - at);
+    if (length == 0 || length > WORD_DIGITS) {
+        return NULL;
     }
-    if (at == first || at - first > API_SMALL_DIGITS) {
+    const char *after = at + length;
+    unsigned head = (length - 1) % 8 + 1;
+    uint64_t value = api_join_digits(api_load_digits(at, end), head);
+    for (at += head; at < after; at += 8) {
+        value = value * API_EIGHT_DIGITS + api_join_digits(api_load_digits(at, end), 8);
+    }
+    if (value > COEFF_MAX) {
         return NULL;
     }
     *out = is_negative ? -(int64_t)value : (int64_t)value;
-    return at;
+    return after;
+}
+
+static inline bool api_is_small_integer(int64_t *out, api_span text) {
+    const char *end = text.start + text.length;
+    return api_scan_small_integer(out, text.start, end) == end;
 }
 
 #endif
