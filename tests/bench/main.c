@@ -6,6 +6,8 @@
 
 #include "tests/bench/bench.h"
 
+enum { ROW_SECONDS = 600 }; /* A row that takes longer has failed. */
+
 static const bench_row *const GROUPS[] = {
     BENCH_ORDER_ROWS,        BENCH_RATIONAL_ROWS, BENCH_SIMPLEX_ROWS,   BENCH_LEX_ROWS,
     BENCH_CHANGE_ORDER_ROWS, BENCH_SYZYGY_ROWS,   BENCH_HOLONOMIC_ROWS, BENCH_HTTP_ROWS,
@@ -50,6 +52,7 @@ static bool measure_in_child(const bench_row *row) {
     fflush(stdout);
     pid_t child = fork();
     if (child == 0) {
+        alarm(ROW_SECONDS);
         rg_error error;
         if (rg_try(measure, (void *)row, &error) != RG_OK) {
             fprintf(stderr, "%s: %s\n", row->name, error.message);

@@ -1,4 +1,5 @@
 /* Polynomial arithmetic against plain code, over every kind of field. */
+#include "core/field/cpu.h"
 #include "core/poly/upoly.h"
 #include "tests/core/harness.h"
 
@@ -251,6 +252,55 @@ static void a_lone_term_gives_a_power_of_x(rg_context *context) {
     for_each_field(context, 6, check_lone_term);
 }
 
+/* A recurrence of some order, then perhaps one wrong term, after which the order is what is left.
+ */
+static void check_long_sequence(rg_context *context, uint64_t p, size_t order, size_t count) {
+    fixture f = {rg_pool_new(context->pool), rg_field_new_prime(context->pool, p), &context->random,
+                 0};
+    rg_upoly g = {rg_vec_new(f.pool, f.field, order + 1), order + 1};
+    rg_vec_random(f.field, g.coefficients, order, f.random);
+    rg_set(f.field, g.coefficients, f.field->one);
+    rg_set(f.field, rg_at(f.field, g.coefficients, order), f.field->one);
+    rg_elt *terms = rg_upoly_inverse_series(f.pool, f.field, g, count).coefficients;
+    rg_vec_reverse(f.field, g.coefficients, g.coefficients, g.length);
+    for (int i = 0; rg_cpu_select(i); i++) {
+        assert_same(&f, rg_minimal_polynomial(f.pool, f.field, terms, count), g);
+    }
+    rg_elt *last = rg_at(f.field, terms, count - 1);
+    rg_add(f.field, last, last, f.field->one);
+    assert_int_equal(rg_minimal_polynomial(f.pool, f.field, terms, count).length,
+                     count - order + 1);
+    rg_pool_free(f.pool);
+}
+
+/* Over GF(2) this also holds the packed bits against the general code, which the scalar set uses.
+ */
+static void long_sequences_with_each_instruction_set(rg_context *context) {
+    static const uint64_t PRIMES[] = {2, 2, 2, 3, INT32_MAX, UINT64_MAX - 58};
+    for (size_t i = 0; i < sizeof PRIMES / sizeof *PRIMES; i++) {
+        size_t order = 2000 + rg_random_below(&context->random, PRIMES[i] == 2 ? 20000 : 3000);
+        check_long_sequence(context, PRIMES[i], order, 2 * order + 1);
+        check_long_sequence(context, PRIMES[i], order / 100, 10 * order);
+    }
+}
+
+static uint64_t multiplications_for(rg_context *context, size_t order, size_t count) {
+    fixture f = {context->pool, rg_field_new_prime(context->pool, INT32_MAX), &context->random, 0};
+    rg_upoly denominator = {rg_vec_new(f.pool, f.field, order + 1), order + 1};
+    rg_vec_random(f.field, denominator.coefficients, order + 1, f.random);
+    rg_elt *terms = rg_upoly_inverse_series(f.pool, f.field, denominator, count).coefficients;
+    *f.field->counts = (rg_operations){0};
+    assert_int_equal(rg_minimal_polynomial(f.pool, f.field, terms, count).length, order + 1);
+    return f.field->counts->multiplications;
+}
+
+static void the_work_grows_almost_linearly(rg_context *context) {
+    assert_in_range(multiplications_for(context, 16000, 32000) /
+                        multiplications_for(context, 2000, 4000),
+                    8, 20);
+    assert_in_range(multiplications_for(context, 5, 200000), 5 * 200000, 7 * 200000);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         CORE_TEST(ranges_of_products),
@@ -260,6 +310,8 @@ int main(void) {
         CORE_TEST(modular_powers),
         CORE_TEST(minimal_polynomials),
         CORE_TEST(a_lone_term_gives_a_power_of_x),
+        CORE_TEST(long_sequences_with_each_instruction_set),
+        CORE_TEST(the_work_grows_almost_linearly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
