@@ -36,7 +36,8 @@ static void survey(rg_pool *parent, rg_table *table) {
             seen++;
         }
     }
-    table->repeats = 2 * distinct->list.count <= seen;
+    /* Large terms that come in pairs are no likelier to fit than others. */
+    table->repeats = (height <= CONFIDENCE_BITS ? 2 : 4) * distinct->list.count <= seen;
     table->bits = table->repeats ? fmax(1, log2((double)distinct->list.count)) : (double)height;
     rg_pool_free(pool);
 }

@@ -115,7 +115,8 @@ static bool last_lines_are_implied(const reduced *r, int64_t steps) {
     }
     int64_t lines = last - first + 1;
     int64_t held_out = r->table->bits <= FEW_BITS ? lines / 2 : FLINT_MIN(LAST_LINES, lines / 4);
-    return lines >= LINES_PER_STEP * steps && (lines == 1 || are_implied(r, last + 1 - FLINT_MAX(1, held_out), last));
+    return lines >= LINES_PER_STEP * steps &&
+           (lines == 1 || are_implied(r, last + 1 - FLINT_MAX(1, held_out), last));
 }
 
 static bool every_line_is_implied(const reduced *r, const rg_law *law) {

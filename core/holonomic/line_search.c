@@ -19,11 +19,16 @@
 #define TERMS_PER_EQUATION 8
 /* Further rows of a basis are shifts of the first few, or mixed with them. */
 #define ROWS_JUDGED 3
+/* Excusing a few first terms takes many unknowns. So a sequence this short is searched again
+ * without an eighth of its equations, up to this many. */
+#define SHORT_SEQUENCE 256
+#define MOST_SKIPPED 4
 
 typedef struct {
     rg_search *search;
     const rg_table *table;
-    bool is_stripped;
+    bool is_stripped; /* See rg_series_conditions. */
+    size_t skipped;   /* Equations of a recurrence that are left to the judge. */
     size_t last_order;
     double slowness;
     uint64_t work_before;
@@ -39,7 +44,7 @@ static size_t count_equations(const line_search *s, size_t order) {
     size_t terms = table->unbroken - rg_min(table->zeros, table->unbroken);
     switch (table->request->kind) {
     case RG_RECURRENCE:
-        return table->count - rg_min(table->count, rg_max(order, table->zeros));
+        return table->count - rg_min(table->count, rg_max(order, table->zeros) + s->skipped);
     case RG_ALGEBRAIC:
         return terms + (s->is_stripped ? 0 : (size_t)FLINT_MAX(rg_series_valuation(table), 0));
     default:
@@ -89,7 +94,7 @@ static rg_conditions list_conditions(rg_pool *pool, const line_search *s, size_t
     if (table->request->kind != RG_RECURRENCE) {
         return rg_series_conditions(pool, table, &shifts, s->is_stripped, most + order);
     }
-    size_t first = table->zeros - rg_min(table->zeros, order);
+    size_t first = table->zeros - rg_min(table->zeros, order) + s->skipped;
     rg_equations equations =
         rg_list_equations(pool, table, &shifts, first, first + TERMS_PER_EQUATION * most, most);
     return rg_recurrence_conditions(pool, table, &equations);
@@ -104,9 +109,7 @@ static probe run_probe(const line_search *s, size_t order, size_t degrees) {
     for (size_t k = 0; k <= order; k++) {
         p.least = rg_min(p.least, (size_t)p.degrees[k]);
     }
-    if (!s->is_stripped) {
-        rg_search_rule_out(s->search, order, p.least);
-    }
+    rg_search_rule_out(s->search, order, p.least);
     rg_report(s->table->context, "searching", 0, s->search->count);
     return p;
 }
@@ -201,8 +204,21 @@ static void search_orders(const line_search *s) {
     }
 }
 
-static size_t order_of(const rg_finding *finding) {
-    return finding->shifts.exponents[finding->shifts.count - 1];
+/* Another way of looking, for orders below that of any relation so far. It rules nothing out. */
+static void search_again(line_search s) {
+    rg_search *first = s.search, second = {.pool = first->pool};
+    if (rg_search_has_confirmed(first)) {
+        const rg_monomials *shifts = &first->findings->shifts;
+        s.last_order = shifts->exponents[shifts->count - 1] - 1;
+    }
+    s.search = &second;
+    s.work_before = s.table->field->counts->multiplications;
+    search_orders(&s);
+    if (rg_search_has_confirmed(&second) || first->count == 0) {
+        first->count = second.count;
+        first->findings = second.findings;
+    }
+    first->is_cut_short = first->is_cut_short || second.is_cut_short;
 }
 
 void rg_search_line(rg_search *search, const rg_table *table) {
@@ -226,18 +242,11 @@ void rg_search_line(rg_search *search, const rg_table *table) {
         rg_search_rule_out(search, rg_min(s.last_order, table->unbroken),
                            rg_min((size_t)FLINT_ABS(valuation), RG_MAX_EXPONENT));
     }
-    if (valuation != 0) {
-        rg_search stripped = {.pool = search->pool};
-        s.last_order =
-            rg_search_has_confirmed(search) ? order_of(search->findings) - 1 : s.last_order;
-        s.search = &stripped;
-        s.is_stripped = true;
-        s.work_before = table->field->counts->multiplications;
-        search_orders(&s);
-        if (rg_search_has_confirmed(&stripped) || search->count == 0) {
-            search->count = stripped.count;
-            search->findings = stripped.findings;
-        }
-        search->is_cut_short = search->is_cut_short || stripped.is_cut_short;
+    s.is_stripped = valuation != 0;
+    if (request->kind == RG_RECURRENCE && table->count - table->zeros <= SHORT_SEQUENCE) {
+        s.skipped = rg_min((table->count - table->zeros) / 8, MOST_SKIPPED);
+    }
+    if (s.is_stripped || s.skipped > 0) {
+        search_again(s);
     }
 }
