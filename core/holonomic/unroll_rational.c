@@ -19,9 +19,9 @@
 #define LARGE_BITS 16384
 #define SHORTEST_LEAP 16
 /* Terms that grow by this factor as the index doubles keep growing at least in proportion. */
-#define STEADY_GROWTH 1.7
+#define STEADY_GROWTH 1.9
 /* A projected size is off by less than this factor. */
-#define PROJECTION_SLACK 1.25
+#define PROJECTION_SLACK 1.1
 
 typedef struct {
     const rg_unrolling *u;
