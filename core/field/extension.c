@@ -3,10 +3,7 @@
 
 #include "core/field/small.h"
 
-enum {
-    MAX_TABLE_BYTES = 32 * 1024, /* For k elements. */
-    MAX_INLINE_DEGREE = 12,      /* Up to it, plain loops beat calls to GF(p)'s kernels. */
-};
+enum { MAX_INLINE_DEGREE = 12 }; /* Up to it, plain loops beat calls to GF(p)'s kernels. */
 
 static size_t degree_of(const rg_field *field) {
     return (size_t)field->domain.degree;
@@ -324,7 +321,7 @@ void rg_extension_init(rg_field *field, rg_field_ops *ops) {
     }
     neg(field, m->tail, m->tail, 1);
     m->tail_length = rg_vec_trimmed(base, m->tail, k);
-    if (k * field->size <= MAX_TABLE_BYTES) {
+    if (k * field->size <= RG_MAX_TABLE_BYTES) {
         m->high_powers = rg_vec_new(field->pool, field, k);
         rg_extension_shifts(field, m->high_powers, m->tail);
         rg_extension_use_planes(ops);

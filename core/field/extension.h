@@ -4,6 +4,12 @@
 
 #include "core/field/ops.h"
 
+/* The most that k elements may take for the field to have tables, and a bound on k that follows. */
+enum { RG_MAX_TABLE_BYTES = 32 * 1024, RG_MAX_TABLE_DEGREE = 90 };
+_Static_assert((RG_MAX_TABLE_DEGREE + 1) * (RG_MAX_TABLE_DEGREE + 1) * sizeof(uint32_t) >
+                   RG_MAX_TABLE_BYTES,
+               "a coefficient has 4 bytes or more");
+
 typedef struct {
     rg_elt *tail; /* x^k, as an element. */
     size_t tail_length;

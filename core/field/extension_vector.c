@@ -83,7 +83,7 @@ static void add_plane_products(const rg_field *field, rg_elt *wide, planes *a, p
                                size_t length) {
     const rg_field *base = field->subfield;
     size_t k = (size_t)field->domain.degree, step = chunk_length(field);
-    rg_run pairs[k];
+    rg_run pairs[RG_MAX_TABLE_DEGREE];
     RG_WIDE(field, products);
     for (size_t d = 0; d < 2 * k - 1; d++) {
         size_t count = 0;

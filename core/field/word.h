@@ -47,7 +47,7 @@ static inline uint64_t rg_word_reduce(const rg_word *m, rg_wide a) {
 static inline uint64_t rg_word_reduce_long(const rg_word *m, uint64_t top, rg_wide rest) {
     uint64_t high = (uint64_t)(rest >> 64);
     if (top > 0 || high >= m->p) {
-        high = rg_word_reduce(m, (rg_wide)(top < m->p ? top : top % m->p) << 64 | high);
+        high = rg_word_reduce(m, (rg_wide)(top < m->p ? top : rg_word_reduce(m, top)) << 64 | high);
     }
     return rg_word_reduce(m, (rg_wide)high << 64 | (uint64_t)rest);
 }

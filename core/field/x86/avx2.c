@@ -24,8 +24,8 @@ VECTOR_INLINE v64 carryless_high(v64 a, v64 b) {
 }
 
 LONG_INLINE word_pair pair_product(uint64_t a, uint64_t b) {
-    return (word_pair)_mm_clmulepi64_si128((__m128i)(word_pair){a, 0}, (__m128i)(word_pair){b, 0},
-                                           0);
+    word_pair x = {a, 0}, y = {b, 0};
+    return (word_pair)_mm_clmulepi64_si128((__m128i)x, (__m128i)y, 0x00);
 }
 
 void rg_small_use_avx2(rg_field_ops *ops) {
