@@ -1,9 +1,10 @@
 /* The terms lie in a layout of their own, so a bracket is one dot product over the stretches in
  * which the shifted support meets them. Many polynomials are tried at each shift, so the stretches
- * of recent shifts are kept. A term that is not yet read has a place too, and a zero there. */
+ * of each shift are kept. A term that is not yet read has a place too, and a zero there. */
 #include "core/guess/support/bracket.h"
 
-enum { KEPT_SHIFTS = 2048 };
+/* Once this many stretches have been found, a new shift takes the room of an old one. */
+#define MOST_KEPT_RUNS ((size_t)1 << 22)
 
 /* A place of the support that met a term not yet read. */
 typedef struct {
@@ -26,6 +27,7 @@ struct rg_brackets {
     size_t read_count;
     rg_monoset *shifts;
     overlay *overlays;
+    size_t overlay_count, runs_found;
     rg_monomials wanted; /* Scratch. */
 };
 
@@ -60,22 +62,27 @@ static void note_gaps(rg_brackets *brackets, overlay *over, rg_run run) {
     }
 }
 
-static void append_run(rg_pool *pool, overlay *over, rg_run run) {
+/* Returns false if it only lengthens the last one. */
+static bool append_run(rg_pool *pool, overlay *over, rg_run run) {
     rg_run *last = over->run_count > 0 ? &over->runs[over->run_count - 1] : NULL;
+    over->covered += run.length;
     if (last && last->b_start + last->length == run.b_start) {
         last->length += run.length;
-    } else {
-        over->runs = rg_reserve(pool, over->runs, over->run_count + 1, sizeof run);
-        over->runs[over->run_count++] = run;
+        return false;
     }
-    over->covered += run.length;
+    over->runs = rg_reserve(pool, over->runs, over->run_count + 1, sizeof run);
+    over->runs[over->run_count++] = run;
+    return true;
 }
 
 static overlay *overlay_for(rg_brackets *brackets, const rg_exponent *shift, size_t length) {
     rg_pool *pool = brackets->support.run->pool;
-    size_t position = rg_monoset_add(brackets->shifts, shift), slot = position % KEPT_SHIFTS;
-    brackets->overlays = rg_reserve(pool, brackets->overlays, slot + 1, sizeof(overlay));
-    overlay *over = &brackets->overlays[slot];
+    size_t position = rg_monoset_add(brackets->shifts, shift);
+    if (position == brackets->overlay_count && brackets->runs_found < MOST_KEPT_RUNS) {
+        brackets->overlays =
+            rg_reserve(pool, brackets->overlays, ++brackets->overlay_count, sizeof(overlay));
+    }
+    overlay *over = &brackets->overlays[position % brackets->overlay_count];
     if (over->shift != position) {
         *over = (overlay){.shift = position, .runs = over->runs, .gaps = over->gaps};
     }
@@ -85,7 +92,7 @@ static overlay *overlay_for(rg_brackets *brackets, const rg_exponent *shift, siz
         if (brackets->read_count < brackets->terms->set->list.count) {
             note_gaps(brackets, over, run);
         }
-        append_run(pool, over, run);
+        brackets->runs_found += append_run(pool, over, run);
     }
     return over;
 }
