@@ -50,44 +50,49 @@ typedef struct {
 struct exchange {
     http_server *server;
     connection *connection;
+    double started_at;
+    size_t buffered_bytes; /* Its share of the server's. */
     enum { READING_HEAD, READING_BODY, SERVING, SENDING } stage;
     bool is_suspended;
-    double started_at;
 
+    /* The request. */
+    bool has_rivals; /* There are other tokens than the owner's. */
+    char owner[NAME_SIZE];
     char method[16];
     char *path;
     const char *query; /* In the allocation of `path`, still encoded; or NULL. */
     const route *route;
     const char *task;
-    char owner[NAME_SIZE];
-    bool has_rivals;         /* There are other tokens. */
     const char *cors_origin; /* Set if the request's origin is one of those allowed. */
     api_bytes body;
     size_t body_capacity;
-    uint64_t bytes_in, bytes_out;
-    size_t buffered_bytes; /* Its share of the server's. */
+    uint64_t bytes_in;
 
+    /* The response. */
     struct MHD_Response *response;
-    unsigned status;
     const char *code;
-
-    /* What a route keeps while it waits. watcher.id is the job that the request is about. */
-    errand errand;
-    bool is_busy;
-    job_record job; /* The latest that is known. Its id is empty if nothing is. */
-    job_record fetched;
-    bool was_found, was_changed, has_no_room;
-    watcher watcher;
-    bool is_stale; /* The job changed during a fetch. */
-    double wait_until, look_at;
-    void (*on_look)(exchange *x, store_status status);
-    bool wants_result, is_async;
-    text out;
+    uint64_t bytes_out;
+    text out; /* A body in the making, or the events that have yet to be sent. */
     size_t out_sent;
+    unsigned status; /* 0 until there is a response. */
     bool is_stream, is_last_event;
-    store_page page;
+
+    /* Following a job. watcher.id is the job that the request is about. */
+    watcher watcher;
+    job_record job; /* The latest that is known. Its id is empty if nothing is. */
+    void (*on_look)(exchange *x, store_status status);
+    double wait_until, look_at;
+    bool wants_result, is_async;
+    bool is_busy;  /* A fetch is under way. */
+    bool is_stale; /* The job has changed since the last fetch began. */
+
+    /* An errand, and what it reads and writes on the clerk's thread. */
     job_status page_status;
+    store_page page;
+    errand errand;
+    job_record fetched;
     int64_t queued_count, running_count;
+    bool was_found, was_changed, has_no_room;
 };
 
 /* ---- respond.c ---- */

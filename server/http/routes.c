@@ -99,7 +99,7 @@ static void refuse_route(exchange *x, const char *methods) {
 }
 
 void route_request(exchange *x) {
-    char methods[METHODS_SIZE];
+    char methods[METHODS_SIZE] = "";
     find_route(x, methods);
     if (!access_check_site(x)) {
         return;

@@ -18,36 +18,34 @@ typedef struct {
     scheduler *scheduler;
     const node_services *services;
     const scheduler_settings *settings;
-    run_state state;
     job_record job;
     const char *code; /* Of the job's problem. */
     double arrived_at;
+    run_state state;
 
+    bool has_seat;
     process *worker;
     double started_at, time_limit;
     double computing_since; /* 0 while it waits for its oracle. */
     double trial_cpu_mark;  /* The worker's CPU time when the trial was first looked at, or 0. */
-    bool has_seat;
-    message question; /* The worker's, until it is answered. */
+    message question;       /* The worker's, until it is answered. */
     message reply;
 
-    bool is_stored, should_store;
-    bool has_new_progress;
     double written_at, retry_at;
     submission request; /* Until it is stored; of its pointers, only the callback's are good. */
-    char key[NAME_SIZE], request_digest[NAME_SIZE];
+    char key[NAME_SIZE];
+    bool is_stored, should_store;
+    bool has_new_progress;
 
     /* The errand under way, with what it reads and writes on the clerk's thread. */
-    bool is_busy;
+    bool is_busy, holds_lease;
     errand errand;
     job_record written; /* Its bytes are the job's, which do not change meanwhile. */
-    bool holds_lease;
-    store_addition addition;
-    char earlier_id[NAME_SIZE];
-    job_lane claim_lane;
-    bool claim_takes_newest;
-    char last_owner[NAME_SIZE];
     text excluded_owners;
+    job_lane claim_lane;
+    store_addition addition;
+    bool claim_takes_newest;
+    char last_owner[NAME_SIZE], earlier_id[NAME_SIZE], request_digest[NAME_SIZE];
 } run;
 
 /* False, with the job put back, if there is no worker to be had. */

@@ -127,9 +127,11 @@ size_t store_expire(store *s, double seconds, size_t limit) {
 }
 
 int64_t store_count(store *s, job_status status) {
-    /* A partial index serves only a query that spells its condition out. */
+    /* A partial index serves only a query that spells its condition out and uses its first column.
+     */
     return sql_number(s,
-                      status == JOB_QUEUED ? "SELECT count(*) FROM jobs WHERE status = 'queued'"
-                                           : "SELECT count(*) FROM jobs WHERE status = 'running'",
+                      status == JOB_QUEUED
+                          ? "SELECT count(*) FROM jobs WHERE status = 'queued' AND lane >= 0"
+                          : "SELECT count(*) FROM jobs WHERE status = 'running' AND lane >= 0",
                       NULL);
 }

@@ -23,11 +23,11 @@ typedef struct {
     char task[WORD_SIZE];
     job_status status;
     job_lane lane;
-    int64_t lease;  /* Drawn anew for each run. Only its holder can write to a running job. */
-    int64_t losses; /* Runs that ended with their worker or node. */
+    int error_status; /* The HTTP status of `error`. */
+    int64_t lease;    /* Drawn anew for each run. Only its holder can write to a running job. */
+    int64_t losses;   /* Runs that ended with their worker or node. */
     int64_t created_at, started_at, finished_at; /* Microseconds since 1970, or 0. */
     job_progress progress;
-    int error_status;       /* The HTTP status of `error`. */
     api_bytes stats, error; /* JSON. */
     api_bytes result, sequel;
     /* The request, which is kept only until the job ends. */

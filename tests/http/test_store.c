@@ -409,6 +409,39 @@ static void any_other_request_leaves_soon_after(void **state) {
     }
 }
 
+static void refuse_scan(store *s, void *sql, const sql_value *columns) {
+    (void)s;
+    const char *step = formatted("%.*s", (int)columns[3].length, columns[3].data);
+    if (strstr(step, "SCAN jobs") && !strstr(step, "jobs_running")) {
+        fail_msg("%s in %s", step, (const char *)sql);
+    }
+}
+
+/* A week of finished jobs can be millions of rows. */
+static void no_query_reads_every_job(void **state) {
+    (void)state;
+    store *s = *open_at(new_place());
+    const job_record *job = new_job("");
+    store_add(s, job, &(store_admission){9, true, "key", "digest"}, (char[NAME_SIZE]){0});
+    store_add_terms(s, claim(s), (api_bytes){"{}", 2});
+    store_list(s, get(s, job), &(store_page){.owner = "none", .limit = 1});
+    store_count(s, JOB_RUNNING);
+    store_reap(s, new_record(), 1, 1);
+    store_expire(s, 1, 1);
+    store_delete(s, "", job->id);
+    size_t count = 0;
+    while (s->statements[count]) {
+        count++;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const char *sql = s->statements[i];
+        if (strstr(sql, " jobs ")) {
+            sql_query(s, formatted("EXPLAIN QUERY PLAN %s", sql), NULL, refuse_scan, (void *)sql);
+        }
+    }
+    commit(s);
+}
+
 static void the_file_is_private_and_one_nodes_own(void **state) {
     (void)state;
     store_settings settings = new_place();
@@ -489,6 +522,7 @@ int main(void) {
     const struct CMUnitTest sqlite_only[] = {
         HTTP_TEST(a_secret_leaves_the_files_when_its_job_ends),
         HTTP_TEST(any_other_request_leaves_soon_after),
+        HTTP_TEST(no_query_reads_every_job),
         HTTP_TEST(the_file_is_private_and_one_nodes_own),
         HTTP_TEST(other_files_are_left_as_they_are),
     };
