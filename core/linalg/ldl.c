@@ -4,6 +4,8 @@
  * L is kept in panels of rows, each a dense matrix, so it grows without being moved and a panel
  * takes part in matrix products as it stands. Several vectors are solved for at once as the
  * columns of a matrix, so that the vector kernels run across them. */
+#include "core/base/context.h"
+#include "core/base/parallel.h"
 #include "core/linalg/matrix.h"
 
 enum {
@@ -14,6 +16,9 @@ enum {
     SMALL_BLOCK = 24, /* A block of so many rows is factored a row at a time. */
     /* Rows taken in at once. They are work lost if one of the first is singular. */
     MAX_BLOCK = 384,
+    ROOM_GROWTH = 4,
+    MIN_THREADED_SIZE = 256,
+    SHARE_UNIT = 48, /* Rows that a thread takes at once. */
 };
 
 struct rg_ldl {
@@ -170,19 +175,70 @@ static void subtract_symmetric(const rg_field *field, rg_matrix square, rg_matri
                        rg_matrix_window(field, w, 0, half, w.rows, rest));
 }
 
+/* Turns the rows of `l`, a stretch of a Schur complement from column `from` on, into those of L,
+ * and leaves L^-1 times them in the columns of `w`. */
+static void solve_rows(const rg_ldl *ldl, size_t from, rg_matrix l, rg_matrix w) {
+    const rg_field *field = ldl->field;
+    rg_matrix_transpose(field, w, l);
+    forward(ldl, from, w);
+    rg_matrix_transpose(field, l, w);
+    for (size_t i = 0; i < l.rows; i++) {
+        rg_elt *row = rg_matrix_at(field, l, i, 0);
+        rg_vec_mul(field, row, row, rg_at(field, ldl->inverses, from), l.columns);
+    }
+}
+
+/* Some of those rows, for a thread that has a field, a pool and counts to itself. */
+typedef struct {
+    rg_ldl ldl;
+    rg_field field;
+    rg_operations counts;
+    size_t from;
+    rg_matrix l, w;
+} share;
+
+static void solve_share(void *shares, size_t i) {
+    const share *part = (const share *)shares + i;
+    solve_rows(&part->ldl, part->from, part->l, part->w);
+}
+
+/* The rows do not depend on one another, so the threads start once and not for each product. */
+static void solve_rows_on_threads(const rg_ldl *ldl, size_t from, rg_matrix l, rg_matrix w) {
+    const rg_field *field = ldl->field;
+    size_t units = (l.rows + SHARE_UNIT - 1) / SHARE_UNIT;
+    size_t count = rg_min((size_t)field->threads, units);
+    rg_pool *scratch = rg_pool_new(field->pool);
+    share *shares = RG_NEW(scratch, share, count);
+    for (size_t i = 0; i < count; i++) {
+        share *part = shares + i;
+        size_t first = i * units / count * SHARE_UNIT;
+        size_t rows = rg_min(l.rows, (i + 1) * units / count * SHARE_UNIT) - first;
+        *part = (share){*ldl,
+                        *field,
+                        {0},
+                        from,
+                        rows_of(field, l, first, rows),
+                        rg_matrix_window(field, w, 0, first, w.rows, rows)};
+        part->ldl.field = &part->field;
+        part->field.counts = &part->counts;
+        part->field.pool = rg_pool_new(scratch);
+        part->field.threads = 1;
+    }
+    rg_parallel_for(field->threads, count, solve_share, shares);
+    for (size_t i = 0; i < count; i++) {
+        rg_operations_add(field->counts, &shares[i].counts);
+    }
+    rg_pool_free(scratch);
+}
+
 /* Eliminates from `rows` the columns from `from` up to the size. `room` holds as many entries. */
 static void eliminate(const rg_ldl *ldl, size_t from, rg_matrix rows, rg_elt *room) {
     const rg_field *field = ldl->field;
     size_t count = ldl->size - from;
     rg_matrix l = rg_matrix_window(field, rows, 0, from, rows.rows, count);
     rg_matrix w = {room, count, rows.rows, rows.rows};
-    rg_matrix_transpose(field, w, l);
-    forward(ldl, from, w);
-    rg_matrix_transpose(field, l, w);
-    for (size_t i = 0; i < l.rows; i++) {
-        rg_elt *row = rg_matrix_at(field, l, i, 0);
-        rg_vec_mul(field, row, row, rg_at(field, ldl->inverses, from), count);
-    }
+    bool is_large = field->threads > 1 && count >= MIN_THREADED_SIZE;
+    (is_large ? solve_rows_on_threads : solve_rows)(ldl, from, l, w);
     subtract_symmetric(field, rg_matrix_window(field, rows, 0, ldl->size, l.rows, l.rows), l, w);
 }
 
@@ -207,11 +263,16 @@ static bool border_block(rg_ldl *ldl, size_t from, rg_matrix rows, rg_elt *room)
 
 size_t rg_ldl_extend_block(rg_ldl *ldl, rg_matrix rows) {
     const rg_field *field = ldl->field;
-    size_t start = ldl->size;
+    size_t start = ldl->size, width = 0;
+    rg_elt *room = NULL;
     for (bool is_regular = true; is_regular && ldl->size - start < rows.rows;) {
         size_t n = ldl->size, taken = n - start;
         size_t count = rg_min(rows.rows - taken, rg_min(MAX_BLOCK, rg_max(n, SMALL_BLOCK)));
-        rg_elt *room = rg_alloc_raw(field->pool, 2 * count, (n + count) * field->size);
+        if (n + count > width) { /* Seldom, as fresh pages are slow to touch. */
+            width = rg_min(start + rows.rows, ROOM_GROWTH * (n + count));
+            rg_release(room);
+            room = rg_alloc_raw(field->pool, 2 * rg_min(width - n, MAX_BLOCK), width * field->size);
+        }
         rg_matrix block = {rg_at(field, room, count * (n + count)), count, n + count, n + count};
         for (size_t i = 0; i < count; i++) {
             rg_vec_copy(field, rg_matrix_at(field, block, i, 0),
@@ -219,8 +280,8 @@ size_t rg_ldl_extend_block(rg_ldl *ldl, rg_matrix rows) {
             rg_vec_zero(field, rg_matrix_at(field, block, i, n + i + 1), count - i - 1);
         }
         is_regular = border_block(ldl, 0, block, room);
-        rg_release(room);
     }
+    rg_release(room);
     return ldl->size - start;
 }
 

@@ -19,7 +19,7 @@ enum {
 };
 
 /* A thread costs some tens of microseconds to start. In multiplications of 32-bit tiles. */
-#define WORK_PER_THREAD 6e6
+#define WORK_PER_THREAD 4e6
 #define UNTILED_COST 4.0
 
 rg_matrix rg_product_factor(const rg_product *product, size_t row, size_t column, size_t rows,

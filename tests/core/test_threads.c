@@ -57,8 +57,16 @@ static void eliminations_are_the_same_on_threads(rg_context *context) {
     rg_matrix_copy(field, reduced, hankel);
     field->threads = 3;
     assert_int_equal(rg_matrix_row_reduce(field, reduced, RG_NEW(context->pool, size_t, N)), N);
-    rg_ldl *ldl = rg_ldl_new(context->pool, field);
-    assert_int_equal(rg_ldl_extend_block(ldl, hankel), N);
+    rg_ldl *ldl = NULL;
+    uint64_t counted[2];
+    for (int i = 0; i < 2; i++) {
+        field->threads = 1 + 2 * i;
+        *field->counts = (rg_operations){0};
+        ldl = rg_ldl_new(context->pool, field);
+        assert_int_equal(rg_ldl_extend_block(ldl, hankel), N);
+        counted[i] = field->counts->multiplications;
+    }
+    assert_int_equal(counted[0], counted[1]);
 
     rg_matrix solved = rg_matrix_new(context->pool, field, EXTRA, N);
     rg_matrix expected = rg_matrix_new(context->pool, field, EXTRA, N);
