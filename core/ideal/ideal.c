@@ -278,6 +278,7 @@ rg_ideal *rg_ideal_new(rg_context *context, rg_pool *pool, const rg_domain *doma
     rg_require_room(pool, (double)ideal->size * n * (double)(sizeof(rg_recipe) + 16), "/basis",
                     "the staircase and its border");
     ideal->monomials = rg_monoset_from(pool, &staircase, n);
+    ideal->recipes = RG_NEW(pool, rg_recipe, 1);
     if (ideal->size == 0) {
         ideal->generator_count = 0;
         return ideal;

@@ -280,7 +280,7 @@ static size_t finite_logarithms(rg_context *context, rg_pool *pool, const rg_dom
                 .scratch = rg_integers_new(pool, 4)};
     rg_vec_import(field, s.base, base, 1);
     prepare(&s);
-    RG_SCALAR(field, target);
+    rg_elt *target = rg_vec_new(pool, field, 1);
     for (size_t i = 0; i < count; i++) {
         rg_vec_import(field, target, numbers + i, 1);
         if (!solve(&s, exponents + i, target)) {

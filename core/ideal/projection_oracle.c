@@ -52,7 +52,7 @@ static void ask(asking *a) {
 }
 
 static void ask_for_projection(asking *a, size_t bound) {
-    rg_monomial reach, origin;
+    rg_monomial reach = {0}, origin = {0};
     for (int k = 0; k < a->dimension; k++) {
         reach[k] = (rg_exponent)bound;
         origin[k] = 1;

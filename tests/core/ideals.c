@@ -100,13 +100,14 @@ static void row_reduce(const test_numbers *numbers, fmpq *matrix, size_t rows, s
     fmpq_mat_clear(a);
 }
 
-size_t test_column_relations(const test_numbers *numbers, rg_polynomial **relations, fmpq *matrix,
-                             size_t rows, rg_monomials columns, int dimension) {
+size_t test_column_relations(const test_numbers *numbers, const rg_polynomial **relations,
+                             fmpq *matrix, size_t rows, rg_monomials columns, int dimension) {
     rg_pool *pool = numbers->context->pool;
     const fmpq *minus_one = test_number(numbers->context, "-1");
     row_reduce(numbers, matrix, rows, columns.count);
     rg_monomials pivots = {0}, leading = {0};
-    *relations = RG_NEW(pool, rg_polynomial, columns.count);
+    rg_polynomial *found = RG_NEW(pool, rg_polynomial, columns.count);
+    *relations = found;
     for (size_t j = 0; j < columns.count; j++) {
         const rg_exponent *monomial = rg_monomial_at(columns.exponents, j, dimension);
         if (pivots.count < rows && !fmpq_is_zero(matrix + pivots.count * columns.count + j)) {
@@ -124,8 +125,7 @@ size_t test_column_relations(const test_numbers *numbers, rg_polynomial **relati
                                       rg_monomial_at(pivots.exponents, i, dimension), dimension);
                 }
             }
-            (*relations)[leading.count] =
-                (rg_polynomial){support.count, support.exponents, coefficients};
+            found[leading.count] = (rg_polynomial){support.count, support.exponents, coefficients};
             rg_monomials_push(pool, &leading, monomial, dimension);
         }
     }
@@ -247,7 +247,8 @@ static rg_monomials candidates(const test_ideal *ideal, const rg_ordering *order
     return kept;
 }
 
-size_t test_ideal_basis(const test_ideal *ideal, rg_polynomial **basis, const rg_order *order) {
+size_t test_ideal_basis(const test_ideal *ideal, const rg_polynomial **basis,
+                        const rg_order *order) {
     rg_pool *pool = ideal->numbers.context->pool;
     int n = ideal->dimension;
     rg_monomials columns = candidates(ideal, rg_ordering_new(pool, order, n, NULL));
@@ -316,13 +317,14 @@ static rg_polynomial parse_polynomial(rg_pool *pool, const char *text, int dimen
     return f;
 }
 
-size_t test_parse_basis(rg_context *context, rg_polynomial **basis, const char *text,
+size_t test_parse_basis(rg_context *context, const rg_polynomial **basis, const char *text,
                         int dimension) {
     char *rest = rg_format(context->pool, "%s", text);
     size_t count = 0;
-    *basis = RG_NEW(context->pool, rg_polynomial, strlen(text));
+    rg_polynomial *parsed = RG_NEW(context->pool, rg_polynomial, strlen(text));
+    *basis = parsed;
     for (const char *piece; (piece = strtok_r(rest, ";", &rest));) {
-        (*basis)[count++] = parse_polynomial(context->pool, piece, dimension);
+        parsed[count++] = parse_polynomial(context->pool, piece, dimension);
     }
     return count;
 }

@@ -24,8 +24,8 @@ void test_power(const test_numbers *numbers, fmpq *out, const fmpq *a, const fmp
 
 /* The relations among a matrix's columns, which stand for monomials in increasing order: one for
  * each dependent column that no earlier dependent one divides. Returns how many. */
-size_t test_column_relations(const test_numbers *numbers, rg_polynomial **relations, fmpq *matrix,
-                             size_t rows, rg_monomials columns, int dimension);
+size_t test_column_relations(const test_numbers *numbers, const rg_polynomial **relations,
+                             fmpq *matrix, size_t rows, rg_monomials columns, int dimension);
 
 typedef struct {
     test_numbers numbers;
@@ -39,13 +39,14 @@ typedef struct {
 /* Over Q the coordinates are in -spread..spread, or halves of those if `spread` is above 1. */
 test_ideal test_ideal_new(rg_context *context, rg_domain domain, int dimension, size_t most_points,
                           int spread);
-size_t test_ideal_basis(const test_ideal *ideal, rg_polynomial **basis, const rg_order *order);
+size_t test_ideal_basis(const test_ideal *ideal, const rg_polynomial **basis,
+                        const rg_order *order);
 void test_ideal_term(const test_ideal *ideal, fmpq *out, const fmpz *index);
 rg_terms test_ideal_table(const test_ideal *ideal, rg_monomials indices);
 
 rg_order test_random_order(rg_context *context, int dimension);
 /* Polynomials in x, y, z with rational coefficients, between semicolons. Returns how many. */
-size_t test_parse_basis(rg_context *context, rg_polynomial **basis, const char *text,
+size_t test_parse_basis(rg_context *context, const rg_polynomial **basis, const char *text,
                         int dimension);
 /* A list of numbers between spaces, as a table in one dimension. */
 rg_terms test_parse_list(rg_context *context, const char *text);

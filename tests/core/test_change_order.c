@@ -9,13 +9,13 @@ static rg_change_order_request random_request(rg_context *context, const test_id
                                        .dimension = ideal->dimension,
                                        .from = test_random_order(context, ideal->dimension),
                                        .to = test_random_order(context, ideal->dimension)};
-    request.basis_count = test_ideal_basis(ideal, (rg_polynomial **)&request.basis, &request.from);
+    request.basis_count = test_ideal_basis(ideal, &request.basis, &request.from);
     return request;
 }
 
 static void assert_converts(rg_context *context, const test_ideal *ideal,
                             rg_change_order_request request) {
-    rg_polynomial *expected;
+    const rg_polynomial *expected;
     size_t count = test_ideal_basis(ideal, &expected, &request.to);
     for (size_t i = 0; i < 3; i++) {
         request.algorithm = ALGORITHMS[i];
@@ -140,8 +140,7 @@ static rg_status convert(rg_context *context, rg_change_order_result *result, co
     if (p) {
         request.domain = test_finite_domain(context, p, 1);
     }
-    request.basis_count =
-        test_parse_basis(context, (rg_polynomial **)&request.basis, text, dimension);
+    request.basis_count = test_parse_basis(context, &request.basis, text, dimension);
     return rg_change_order(context, result, &request);
 }
 
@@ -202,7 +201,7 @@ static void returns_from_lex_to_the_same_basis(rg_context *context) {
     for (size_t i = 0; i < 3; i++) {
         rg_change_order_request request = {test_finite_domain(context, PRIMES[i], 1), 3,
                                            .to.kind = RG_LEX, .algorithm = ALGORITHMS[2 - i]};
-        rg_polynomial *basis;
+        const rg_polynomial *basis;
         request.basis_count =
             test_parse_basis(context, &basis, "z^4+x*y+y+1;y^5+x*z^2+z;x^6+y^3*z+x", 3);
         request.basis = basis;

@@ -3,7 +3,7 @@
 static rg_extend_request request_for(rg_context *context, const test_ideal *ideal) {
     int n = ideal->dimension;
     rg_extend_request request = {ideal->numbers.domain, .order = test_random_order(context, n)};
-    request.basis_count = test_ideal_basis(ideal, (rg_polynomial **)&request.basis, &request.order);
+    request.basis_count = test_ideal_basis(ideal, &request.basis, &request.order);
     rg_monomials staircase, leading = {0};
     for (size_t i = 0; i < request.basis_count; i++) {
         rg_monomials_push(context->pool, &leading, request.basis[i].exponents, n);
@@ -89,7 +89,7 @@ static rg_extend_request line(rg_context *context, const char *basis, const char
     rg_extend_request request = {.terms = test_parse_list(context, terms),
                                  .index_count = 1,
                                  .indices = fmpq_numref(test_number(context, index))};
-    request.basis_count = test_parse_basis(context, (rg_polynomial **)&request.basis, basis, 1);
+    request.basis_count = test_parse_basis(context, &request.basis, basis, 1);
     return request;
 }
 

@@ -64,7 +64,7 @@ static void assert_least(const test_ideal *ideal, const rg_polynomial *denominat
         index[variable] += i % (size + 1);
         fmpq_set(matrix + i, table.values + rg_monoset_find(known, index));
     }
-    rg_polynomial *least;
+    const rg_polynomial *least;
     test_column_relations(&ideal->numbers, &least, matrix, rows.count, cube(context, 1, size + 1),
                           1);
     assert_int_equal(denominator->length, least->length);
