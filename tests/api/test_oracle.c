@@ -130,9 +130,8 @@ static void batches_carry_the_field_and_absolute_indices(void **state) {
 
 static void every_form_of_a_number_is_read_exactly(void **state) {
     (void)state;
-    api_link link = {ANSWERS("\xef\xbb\xbf"
-                             "1/3\r\n",
-                             "{\"value\": 0.1}", " \"3e-2\"", "123456789012345678901234567890")};
+    api_link link = {ANSWERS("\357\273\2771/3\r\n", "{\"value\": 0.1}", " \"3e-2\"",
+                             "123456789012345678901234567890")};
     run(&link, "\"offset\":5," FETCHED "}");
     assert_string_equal(link.sent, "http://o/5?n=5 http://o/6?n=6 http://o/7?n=7 http://o/8?n=8 ");
     assert_string_equal(link.saved,
