@@ -62,10 +62,12 @@ void rg_adaptive_bms_prepare(rg_guess_job *job) {
     }
     fmpz *count = rg_integers_new(job->pool, 1);
     rg_multiples visited = {job->order, ONE, p->stop, max_degree(options->staircase_size)};
-    if (!rg_multiples_count(visited, count)) {
+    rg_monomial far = {0};
+    far[rg_smallest_variable(job->order)] = RG_MAX_EXPONENT;
+    bool is_too_far = rg_ordering_is_graded(job->order) && rg_multiples_has(visited, far);
+    if (is_too_far || !rg_multiples_count(visited, count)) {
         rg_fail(RG_LIMIT_EXCEEDED, "/options/stop",
-                "too many monomials lie below the stop in this weighted order; set a lower "
-                "options.stop, or use auto");
+                "too many monomials lie below the stop; set a lower options.stop, or use auto");
     }
     if (fmpz_cmp_ui(count, options->staircase_size) > 0) {
         fmpz_set_ui(count, options->staircase_size);

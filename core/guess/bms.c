@@ -60,7 +60,8 @@ static void cancel(rg_bms_state *bms, rg_bms_relation *g, const rg_elt *discrepa
         const rg_bms_failure *h = &bms->failures[i];
         if (rg_monomial_divides(shift, h->span, n)) {
             rg_monomial_div(shift, h->span, shift, n);
-            rg_dense_submul(bms->support, &g->polynomial, discrepancy, shift, h->polynomial);
+            rg_dense_submul(bms->support, &g->polynomial, discrepancy,
+                            rg_monomial_degree(shift, n) > 0 ? shift : NULL, h->polynomial);
             return;
         }
     }
@@ -210,9 +211,29 @@ bool rg_bms_update(rg_bms_state *bms, const rg_exponent *m) {
     return fresh_count > 0;
 }
 
+/* Most of the interreduction is by leading monomials that stand in a tail as they are. On dense
+ * vectors that part is quick, and the normal form that the driver then finds is the same. */
+static void clear_leads(rg_bms_state *bms, rg_dense *f, const rg_bms_relation *g) {
+    const rg_field *field = bms->run->field;
+    RG_SCALAR(field, c);
+    for (size_t i = (size_t)(g - bms->relations); i-- > 0;) {
+        const rg_bms_relation *h = &bms->relations[i];
+        size_t place = rg_monoset_find(bms->support.layout->set, h->lead);
+        if (place < f->length && !rg_is_zero(field, rg_at(field, f->coefficients, place))) {
+            rg_set(field, c, rg_at(field, f->coefficients, place));
+            rg_dense_submul(bms->support, f, c, NULL, h->polynomial);
+        }
+    }
+}
+
 void rg_bms_emit(rg_bms_state *bms, const rg_bms_relation *g, rg_shift shift) {
     rg_guess_run *run = bms->run;
-    rg_guess_conclude(run, rg_dense_to_mpoly(run->pool, bms->support, g->polynomial), shift);
+    rg_dense f = rg_dense_shifted(bms->support, NULL, g->polynomial);
+    if (!run->options->skip_reduce) {
+        clear_leads(bms, &f, g);
+    }
+    rg_guess_conclude(run, rg_dense_to_mpoly(run->pool, bms->support, f), shift);
+    rg_release(f.coefficients);
     run->staircase = bms->staircase->list;
 }
 

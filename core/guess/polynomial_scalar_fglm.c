@@ -40,6 +40,7 @@ static bool widen(const rg_guess_job *job, rg_monoset *terms, rg_exponent *missi
     return true;
 }
 
+/* Without a stop, a rises for as long as the table holds W. */
 static rg_monomials list_terms(const rg_guess_job *job) {
     const rg_guess_options *options = job->options;
     int n = job->order->dimension;
@@ -49,6 +50,9 @@ static rg_monomials list_terms(const rg_guess_job *job) {
     }
     rg_monomials rows = rg_extent_to_stop(job, options->rows, "/options/rows");
     rg_monomials corners = rg_shift_of(job->pool, &rows, n).corners;
+    if (options->stop) {
+        columns = rg_shift_of(job->pool, &columns, n).corners;
+    }
     rg_monoset *terms = rg_monoset_new(job->pool, n);
     rg_monomials held = {0};
     rg_monomial missing;

@@ -298,6 +298,8 @@ static void huge_jobs_are_refused_before_any_query(rg_context *context) {
     refuses(&e, "bms", OPTIONS(.stop = far), RG_LIMIT_EXCEEDED, "/options/stop");
     refuses(&e, "polynomial-scalar-fglm", OPTIONS(.stop = MONOMIAL(1, 0), .rows = far),
             RG_LIMIT_EXCEEDED, "/options/rows");
+    refuses(&e, "adaptive-bms", OPTIONS(SIZE(5), .stop = MONOMIAL(RG_MAX_EXPONENT, 1)),
+            RG_LIMIT_EXCEEDED, "/options/stop");
     refuses(&e, "scalar-fglm", OPTIONS(DEGREE(600)), RG_LIMIT_EXCEEDED, "/options/degree");
     assert_int_equal(e.sequence->round_trips, 0);
     refuses(&e, "border-basis", OPTIONS(DEGREE(UINT32_MAX)), RG_LIMIT_EXCEEDED, "/options/degree");

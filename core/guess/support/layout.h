@@ -40,9 +40,10 @@ typedef struct {
 rg_support rg_support_new(const rg_guess_run *run);
 /* f += a, where f has no term in `a`. */
 void rg_dense_add_monomial(rg_support support, rg_dense *f, const rg_exponent *a);
+/* `shift` may be NULL for 1, here and below. */
 rg_dense rg_dense_shifted(rg_support support, const rg_exponent *shift, rg_dense g);
 rg_dense rg_dense_scaled(rg_support support, const rg_elt *c, rg_dense g);
-/* f -= c * shift * g. `shift` may be NULL for 1. */
+/* f -= c * shift * g. */
 void rg_dense_submul(rg_support support, rg_dense *f, const rg_elt *c, const rg_exponent *shift,
                      rg_dense g);
 rg_mpoly rg_dense_to_mpoly(rg_pool *pool, rg_support support, rg_dense f);

@@ -39,18 +39,19 @@ typedef struct {
     rg_monomial at;
 } line_walk;
 
-/* Moves from the start of a line, which is a shift, to its end. */
+/* Moves from the start of a line, which is a shift, to its end. That is where the degree runs out,
+ * unless the stop comes first: one step earlier in a graded order, at its own exponent in LEX. */
 static void go_to_end(line_walk *walk) {
-    rg_exponent inside = 0, outside = 1, *e = &walk->at[walk->along];
-    for (*e = outside; outside <= RG_MAX_EXPONENT && rg_multiples_has(walk->multiples, walk->at);) {
-        inside = outside;
-        *e = outside *= 2;
+    rg_multiples multiples = walk->multiples;
+    const rg_ordering *order = multiples.order;
+    bool is_graded = rg_ordering_is_graded(order);
+    uint64_t room = is_graded ? rg_weighted_degree(order, multiples.stop) : multiples.max_degree;
+    room -= rg_weighted_degree(order, multiples.lead) + rg_weighted_degree(order, walk->at);
+    rg_exponent *e = &walk->at[walk->along];
+    *e = (rg_exponent)rg_min(room / order->weights[walk->along], RG_MAX_EXPONENT + 1);
+    if (!rg_multiples_has(multiples, walk->at)) {
+        *e = is_graded ? *e - 1 : multiples.stop[walk->along] - multiples.lead[walk->along];
     }
-    while (outside - inside > 1) {
-        *e = inside + (outside - inside) / 2;
-        *(rg_multiples_has(walk->multiples, walk->at) ? &inside : &outside) = *e;
-    }
-    *e = inside;
 }
 
 static bool is_at_corner(line_walk *walk) {

@@ -66,6 +66,9 @@ _Noreturn static void fail_for_table(const rg_walk *walk, const rg_exponent *t) 
     const rg_guess_run *run = walk->run;
     int n = run->dimension;
     size_t size = walk->staircase->list.count;
+    if (size == 0) {
+        rg_source_fail_for(run->source, t);
+    }
     rg_monomial missing;
     for (size_t i = 0; i <= size; i++) {
         rg_monomial_mul(missing, t, i < size ? rg_monoset_at(walk->staircase, i) : t, n);
