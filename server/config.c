@@ -221,8 +221,7 @@ static bool check_access(config *c, text *error) {
     if (c->listen && !listener_resolve(&c->listener, c->listen, error)) {
         return false;
     }
-    /* A worker node cannot know who reaches the API nodes. */
-    c->jobs.oracles.allows_loopback = c->listener.is_loopback && !c->is_worker_node;
+    c->jobs.is_local = !c->listen || c->listener.is_loopback;
     if (!c->is_worker_node && !c->listener.is_loopback && !c->token_file && !c->allows_anonymous) {
         text_format(error,
                     "listening on %s would let anyone on the network run jobs; give "

@@ -11,7 +11,9 @@ enum { MESSAGE_PARTS = 4, CHANNEL_BUFFER = 8192 };
 typedef enum {
     MESSAGE_NONE,
     /* To the worker. */
-    MESSAGE_JOB,   /* Parts: id, task, query, body. `seconds` is the time spent in the queue. */
+    /* Parts: id, task, query, body. `seconds`: its time in the queue. `flag`: whether its oracle
+       may be on loopback. */
+    MESSAGE_JOB,
     MESSAGE_REPLY, /* To a question. `flag` says whether what it asked for was found. */
     /* From the worker, each with the latest progress. */
     MESSAGE_PROGRESS,

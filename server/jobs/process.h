@@ -11,7 +11,6 @@
 #include "server/jobs/channel.h"
 
 typedef struct {
-    bool allows_loopback;
     const char *ca_file;
     flag_list allowed;
 } oracle_flags;

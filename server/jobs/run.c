@@ -161,6 +161,7 @@ bool run_start(run *r, process_pool *pool, int threads) {
     r->time_limit = r->settings->limits.seconds;
     process_send(r->worker, &(message){
                                 .kind = MESSAGE_JOB,
+                                .flag = job->is_local && r->settings->is_local,
                                 .threads = threads,
                                 .seconds = 1e-6 * (double)(job->started_at - job->created_at),
                                 .limits = r->settings->limits,

@@ -9,9 +9,11 @@
 
 #define TRIAL_CPU_SECONDS 0.2
 #define FIRST_LOOK_SECONDS 0.025
-#define UNSTORED_SECONDS 0.1 /* The longest that a job lives in memory alone. */
-#define POLL_SECONDS 1.0     /* In case a notice was lost. */
-#define PAUSE_SECONDS 1.0    /* After a worker could not be started. */
+#define READY_SECONDS                                                                              \
+    0.1 /* The longest that a job waits for a place outside the store's fair queue. */
+#define UNSTORED_SECONDS 0.25 /* The longest that a job lives in memory alone. */
+#define POLL_SECONDS 1.0      /* In case a notice was lost. */
+#define PAUSE_SECONDS 1.0     /* After a worker could not be started. */
 enum { MAX_CLAIMS = 4, MAX_UNSTORED = 512 };
 
 struct scheduler {
@@ -68,8 +70,10 @@ void scheduler_submit(scheduler *s, const submission *request) {
                               s->run_count < MAX_UNSTORED + s->seats_taken;
     run *r = add_run(s, starts_from_memory ? RUN_READY : RUN_SETTLING);
     r->request = *request;
-    r->job =
-        (job_record){.created_at = wall_clock(), .query = request->query, .body = request->body};
+    r->job = (job_record){.created_at = wall_clock(),
+                          .query = request->query,
+                          .body = request->body,
+                          .is_local = s->settings->is_local};
     copy_string(r->job.owner, sizeof r->job.owner, request->owner);
     copy_string(r->job.task, sizeof r->job.task, request->task);
     copy_string(r->key, sizeof r->key, request->key);
@@ -296,9 +300,8 @@ static void review_trial(scheduler *s, run *r) {
 }
 
 static void review(scheduler *s, run *r, double now) {
-    bool is_overdue = now - r->arrived_at >= UNSTORED_SECONDS;
-    r->should_store |= is_overdue;
-    if (r->state == RUN_READY && is_overdue) {
+    r->should_store |= now - r->arrived_at >= UNSTORED_SECONDS;
+    if (r->state == RUN_READY && now - r->arrived_at >= READY_SECONDS) {
         run_put_back(r, LANE_FRESH);
     }
     if (r->state == RUN_ACTIVE) {

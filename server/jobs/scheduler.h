@@ -25,6 +25,7 @@ typedef struct {
     double lease_seconds, keep_seconds;
     api_limits limits;
     oracle_flags oracles;
+    bool is_local; /* The node does not listen beyond loopback. */
 } scheduler_settings;
 
 /* What the parts of a node share. */

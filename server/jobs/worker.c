@@ -178,18 +178,18 @@ static bool tie_to_node(void) {
 }
 
 int worker_main(int argc, char **argv) {
-    if (argc < 3 || !tie_to_node()) {
+    if (argc < 2 || !tie_to_node()) {
         return EXIT_FAILURE;
     }
-    oracle_settings oracles = {.policy.allows_loopback = strcmp(argv[1], "loopback") == 0,
-                               .ca_file = argv[2][0] ? argv[2] : NULL};
+    oracle_settings oracles = {.ca_file = argv[1][0] ? argv[1] : NULL};
     bool is_fit = true;
-    for (int i = 3; i < argc && is_fit; i++) {
+    for (int i = 2; i < argc && is_fit; i++) {
         is_fit = oracle_policy_add(&oracles.policy, argv[i], &(rg_error){0});
     }
     worker w = {.link.fd = WORKER_FD, .transport = oracle_transport(&oracles)};
     memory_start(&w.memory);
     for (message job; is_fit && receive(&w, &job);) {
+        oracles.policy.allows_loopback = job.flag;
         run_job(&w, &job);
         message_clear(&job);
         is_fit = memory_rest(&w.memory);

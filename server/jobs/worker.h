@@ -5,7 +5,7 @@
 #define WORKER_COMMAND "job-process"
 enum { WORKER_FD = 3 };
 
-/* argv: WORKER_COMMAND, "loopback" or "public", a file of certificates or "", and the entries of
+/* argv: WORKER_COMMAND, a file of certificates or "", and the entries of
  * --oracle-allow. Runs jobs until the channel closes. */
 int worker_main(int argc, char **argv);
 

@@ -64,9 +64,11 @@ static bool may_name_oracle(api_bytes bytes, char escape) {
 static void add_request(store *s, const job_record *job) {
     bool may_hold_secret = may_name_oracle(job->body, '\\') || may_name_oracle(job->query, '%');
     sql_change(s,
-               "INSERT INTO requests (job, may_hold_secret, query, body) VALUES ($1, $2, $3, $4)",
-               SQL_PARAMETERS(sql_text(job->id), sql_integer(may_hold_secret),
-                              sql_bytes(job->query), sql_bytes(job->body)));
+               "INSERT INTO requests (job, is_local, may_hold_secret, query, body)"
+               " VALUES ($1, $2, $3, $4, $5)",
+               SQL_PARAMETERS(sql_text(job->id), sql_integer(job->is_local),
+                              sql_integer(may_hold_secret), sql_bytes(job->query),
+                              sql_bytes(job->body)));
 }
 
 store_addition store_add(store *s, const job_record *job, const store_admission *admission,

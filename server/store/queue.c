@@ -43,6 +43,7 @@ static void read_request(store *s, void *target, const sql_value *columns) {
     sql_read_bytes(s, &job->query, columns[0]);
     sql_read_bytes(s, &job->body, columns[1]);
     job->term_batches = columns[2].integer;
+    job->is_local = columns[3].integer != 0;
 }
 
 /* Writes `job` if its row still has this status and lease. */
@@ -74,7 +75,7 @@ bool store_claim(store *s, job_record *job, const store_claim_rule *rule) {
         job_draw_lease(job);
         job_start(job);
         sql_query(s,
-                  "SELECT query, body, (SELECT count(*) FROM terms WHERE job = $1)"
+                  "SELECT query, body, (SELECT count(*) FROM terms WHERE job = $1), is_local"
                   " FROM requests WHERE job = $1",
                   SQL_PARAMETERS(sql_text(job->id)), read_request, job);
         return write_state(s, job, JOB_QUEUED, old_lease);

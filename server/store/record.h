@@ -32,6 +32,7 @@ typedef struct {
     api_bytes result, sequel;
     /* The request, which is kept only until the job ends. */
     api_bytes query, body;
+    bool is_local;        /* It came to a node that listens only on loopback. */
     int64_t term_batches; /* How many lots of oracle terms are stored. */
 } job_record;
 

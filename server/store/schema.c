@@ -27,7 +27,7 @@ static const char *const migrations[SCHEMA_VERSION] = {
     " WHERE idempotency_key IS NOT NULL;"
     "CREATE TABLE requests ("
     " job {name} NOT NULL PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,"
-    " may_hold_secret BIGINT NOT NULL, query {bytes}, body {bytes});"
+    " is_local BIGINT NOT NULL, may_hold_secret BIGINT NOT NULL, query {bytes}, body {bytes});"
     "CREATE TABLE terms ("
     " job {name} NOT NULL REFERENCES jobs ON DELETE CASCADE, batch BIGINT NOT NULL,"
     " entries {bytes} NOT NULL, PRIMARY KEY (job, batch));"

@@ -50,6 +50,21 @@ static void any_node_answers_for_any_job(void **state) {
     assert_false(file_holds(first->log, POSTGRES_PASSWORD));
 }
 
+/* The oracle is the test's own API node, which answers 404: so the job fails if it may go there. */
+static void leave_to_use_loopback_travels_with_the_job(void **state) {
+    (void)state;
+    postgres *database = postgres_fresh();
+    service *api = start_api(database, no_workers);
+    const char *request =
+        formatted("{\"oracle\": {\"url\": \"%s/x\", \"dimension\": 1}}", api->url);
+    const char *from_afar = service_submit(api, "/v1/guess", request);
+    postgres_execute(database, "UPDATE relguess.requests SET is_local = 0");
+    start_worker(database, NULL);
+    assert_string_equal(reply_string(service_await(api, from_afar, "failed"), "error/code"),
+                        "oracle_forbidden");
+    assert_problem(service_run(api, "/v1/guess", request), 502, "oracle_failed");
+}
+
 static void each_job_runs_once(void **state) {
     (void)state;
     enum { COUNT = 40 };
@@ -133,6 +148,7 @@ static void nodes_ride_out_a_restart_of_the_database(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         HTTP_TEST(any_node_answers_for_any_job),
+        HTTP_TEST(leave_to_use_loopback_travels_with_the_job),
         HTTP_TEST(each_job_runs_once),
         HTTP_TEST(a_lost_nodes_job_moves_and_its_late_result_is_ignored),
         HTTP_TEST(a_job_that_keeps_losing_nodes_fails_for_good),
