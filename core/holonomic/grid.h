@@ -37,6 +37,11 @@ bool rg_law_repeats(rg_pool *pool, const rg_table *table, const rg_law *law, con
 bool rg_law_follows(rg_pool *pool, const rg_table *table, const rg_law *law,
                     const rg_monoset *shape, const rg_law *laws, size_t count);
 
+/* Whether a generator has a lower degree, and some multiple of the law follows from those of lower
+ * order. Without this a table's few laws would be listed among many long consequences. */
+bool rg_law_is_needless(rg_pool *pool, const rg_table *table, const rg_law *law,
+                        const rg_monoset *shape, const rg_law *laws, size_t count);
+
 /* Returns false if the law says nothing. `outcomes` are those in the corner, where none fails. */
 bool rg_judge_law(rg_pool *pool, rg_finding *finding, const rg_table *table, const rg_law *law,
                   const uint8_t *outcomes);

@@ -6,6 +6,9 @@
 /* The widest system in which a law is looked for among the multiples of others. */
 #define MOST_COLUMNS 1200
 #define MOST_ROWS 3000
+/* The same for a system at one point, and the least characteristic in which one point will do. */
+#define MOST_SHIFTS 256
+#define RANDOM_POINTS_FROM 32768
 
 rg_monomials rg_grid_monomials(rg_pool *pool, const rg_table *table, size_t degree, size_t most) {
     int n = table->n;
@@ -71,7 +74,6 @@ typedef struct {
     rg_pool *pool;
     const rg_table *table;
     const rg_monoset *shape;
-    size_t degree;
     rg_monomials points;
     rg_matrix multipliers; /* The monomials at the points. */
     rg_matrix rows;
@@ -101,19 +103,33 @@ static void add_multiples(span *s, const rg_law *law, const rg_exponent *move, s
     s->rows.rows += count;
 }
 
-static void add_generator(span *s, const rg_law *law) {
-    size_t count = 0;
-    int n = s->table->n;
-    while (count < s->points.count &&
-           rg_monomial_degree(rg_monomial_at(s->points.exponents, count, n), n) + law->degree <=
-               s->degree) {
-        count++;
-    }
+static void add_generator(span *s, const rg_law *law, size_t count) {
     for (size_t i = 0; i < s->shape->list.count && count > 0 && s->rows.rows < MOST_ROWS; i++) {
         if (rg_law_fits(law, rg_monoset_at(s->shape, i), s->shape)) {
             add_multiples(s, law, rg_monoset_at(s->shape, i), count);
         }
     }
+}
+
+static bool is_in_span(span *s, const rg_law *law) {
+    if (s->rows.rows == 0) {
+        return false;
+    }
+    const rg_field *field = s->table->field;
+    add_multiples(s, law, (rg_monomial){0}, 1);
+    size_t *pivots = RG_NEW(s->pool, size_t, s->rows.rows);
+    size_t rank = rg_matrix_row_reduce(field, rg_transposed(s->pool, field, s->rows), pivots);
+    return rank > 0 && pivots[rank - 1] < s->rows.rows - 1;
+}
+
+/* How many of the monomials, which are in graded order, have at most this degree. */
+static size_t count_to_degree(const rg_monomials *list, size_t degree, int n) {
+    size_t count = 0;
+    while (count < list->count &&
+           rg_monomial_degree(rg_monomial_at(list->exponents, count, n), n) <= degree) {
+        count++;
+    }
+    return count;
 }
 
 /* The shape and all that is one step beyond it. */
@@ -134,27 +150,61 @@ static const rg_monoset *widen(rg_pool *pool, const rg_monoset *shape) {
 /* The summands may reach a degree and a step beyond the law, if that system is not too wide. */
 bool rg_law_follows(rg_pool *pool, const rg_table *table, const rg_law *law,
                     const rg_monoset *shape, const rg_law *laws, size_t count) {
-    span s = {pool, table, widen(pool, shape), .degree = law->degree + 1};
-    s.points = rg_grid_monomials(pool, table, s.degree, MOST_COLUMNS);
+    size_t degree = law->degree + 1;
+    span s = {pool, table, widen(pool, shape),
+              .points = rg_grid_monomials(pool, table, degree, MOST_COLUMNS)};
     if (s.shape->list.count * s.points.count > MOST_COLUMNS) {
         s.shape = shape;
     }
     if (s.shape->list.count * s.points.count >= MOST_COLUMNS) {
-        s.points = rg_grid_monomials(pool, table, --s.degree, law->op.monomials.count);
+        s.points = law->op.monomials;
+        degree--;
     }
     s.multipliers = rg_monomial_values(pool, table, &s.points, &s.points, NULL);
     s.rows.columns = s.rows.stride = s.shape->list.count * s.points.count;
     for (size_t i = 0; i < count; i++) {
-        if (laws[i].is_generator) {
-            add_generator(&s, &laws[i]);
+        if (laws[i].is_generator && laws[i].degree <= degree) {
+            add_generator(&s, &laws[i],
+                          count_to_degree(&s.points, degree - laws[i].degree, table->n));
         }
     }
-    if (s.rows.rows == 0) {
+    return is_in_span(&s, law);
+}
+
+static rg_exponent order_of(const rg_law *law, int n) {
+    rg_exponent order = 0;
+    for (size_t i = 0; i < law->op.shifts.count * (size_t)n; i++) {
+        order = FLINT_MAX(order, law->op.shifts.exponents[i]);
+    }
+    return order;
+}
+
+/* Over the rational functions, a dependency shows at one random point. */
+bool rg_law_is_needless(rg_pool *pool, const rg_table *table, const rg_law *law,
+                        const rg_monoset *shape, const rg_law *laws, size_t count) {
+    int n = table->n;
+    bool is_simplest = true;
+    for (size_t i = 0; i < count; i++) {
+        is_simplest = is_simplest && !(laws[i].is_generator && laws[i].degree < law->degree);
+    }
+    if (is_simplest || fmpz_cmp_ui(table->field->domain.characteristic, RANDOM_POINTS_FROM) < 0) {
         return false;
     }
-    add_multiples(&s, law, (rg_monomial){0}, 1);
-    size_t *pivots = RG_NEW(pool, size_t, s.rows.rows);
-    size_t rank =
-        rg_matrix_row_reduce(table->field, rg_transposed(pool, table->field, s.rows), pivots);
-    return rank > 0 && pivots[rank - 1] < s.rows.rows - 1;
+    span s = {pool, table, shape, .points = {1, RG_NEW(pool, rg_exponent, n)}};
+    for (int v = 0; v < n; v++) {
+        s.points.exponents[v] =
+            (rg_exponent)rg_random_below(&table->context->random, RG_MAX_EXPONENT);
+    }
+    for (const rg_monoset *wide = shape; wide->list.count <= MOST_SHIFTS;
+         wide = widen(pool, wide)) {
+        s.shape = wide;
+    }
+    s.multipliers = (rg_matrix){(rg_elt *)table->field->one, 1, 1, 1};
+    s.rows.columns = s.rows.stride = s.shape->list.count;
+    for (size_t i = 0; i < count; i++) {
+        if (laws[i].is_generator && order_of(&laws[i], n) < order_of(law, n)) {
+            add_generator(&s, &laws[i], 1);
+        }
+    }
+    return is_in_span(&s, law);
 }

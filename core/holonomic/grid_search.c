@@ -125,6 +125,7 @@ static void judge_law(grid_search *s, const ansatz *a, rg_law *law, const uint8_
     for (size_t i = 0; i < s->count && is_new; i++) {
         is_new = !s->laws[i].is_generator || !rg_law_repeats(scratch, s->table, law, &s->laws[i]);
     }
+    is_new = is_new && !rg_law_is_needless(scratch, s->table, law, a->shape, s->laws, s->count);
     if (!is_new || !rg_search_offer(s->search, &finding)) {
         rg_pool_free(pool);
     }
