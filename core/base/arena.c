@@ -8,7 +8,10 @@
 enum {
     CACHE_LINE = 64,
     HUGE_PAGE = 2 << 20,
-    LEAST_REGION = 32 << 20,
+    /* A new region has room to spare, as much as is mapped already but within these bounds. It
+     * costs no memory until it is used, but counts against a limit on the address space. */
+    LEAST_SPARE = 4 << 20,
+    MOST_SPARE = 128 << 20,
     FIRST_BLOCK_FROM = 96 << 10, /* A job with no such block is too small for a huge page. */
     LATER_BLOCKS_FROM = 16 << 10,
 };
@@ -33,9 +36,16 @@ static size_t round_up(size_t bytes, size_t unit) {
     return (bytes + unit - 1) / unit * unit;
 }
 
+static size_t spare_room(const rg_arena *arena) {
+    size_t mapped = LEAST_SPARE;
+    for (const region *at = arena->regions; at; at = at->next) {
+        mapped += (size_t)(at->end - at->start);
+    }
+    return mapped < MOST_SPARE ? mapped : MOST_SPARE;
+}
+
 static region *map_region(size_t bytes) {
-    size_t size = round_up(bytes + CACHE_LINE, HUGE_PAGE);
-    size = size < LEAST_REGION ? LEAST_REGION : size;
+    size_t size = round_up(bytes, HUGE_PAGE);
     char *mapped =
         mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapped == MAP_FAILED) {
@@ -146,8 +156,9 @@ void *rg_arena_take(rg_arena *arena, size_t bytes, bool zeroed) {
         memory = take_from(at, bytes, &used);
     }
     if (!memory && (arena->regions || bytes >= FIRST_BLOCK_FROM)) {
+        size_t spare = spare_room(arena);
         region **last = shrink(arena);
-        *last = map_region(bytes);
+        *last = map_region(bytes + spare);
         memory = *last ? take_from(*last, bytes, &used) : NULL;
     }
     pthread_mutex_unlock(&arena->lock);
