@@ -35,6 +35,7 @@ typedef struct {
     double ceiling; /* or take at most this many times as long. */
     bool is_ours;   /* So it is measured again with each instruction set. */
     size_t size;    /* Of an input of its own, or 0. */
+    int threads;    /* Or 0 for the row's. */
 } bench_baseline;
 
 typedef struct {

@@ -75,12 +75,12 @@ static double least_time(bench_run *run, bench_case *c) {
 }
 
 static double baseline_time(const bench_row *row, const bench_baseline *baseline, bench_case *c) {
-    if (baseline->size == 0) {
-        return least_time(baseline->run, c);
-    }
-    bench_case own = case_of(row, baseline->size);
+    bench_case own = baseline->size ? case_of(row, baseline->size) : *c;
+    own.threads = baseline->threads ? baseline->threads : own.threads;
     double seconds = least_time(baseline->run, &own);
-    rg_pool_free(own.pool);
+    if (baseline->size) {
+        rg_pool_free(own.pool);
+    }
     return seconds;
 }
 

@@ -61,12 +61,6 @@ static double guess(bench_case *c) {
     return bench_guess(c, (rg_guess_request){.terms = terms});
 }
 
-static double guess_on_one_thread(bench_case *c) {
-    bench_case alone = *c;
-    alone.threads = 1;
-    return guess(&alone);
-}
-
 /* The script prints its milliseconds, then the relation modulo P60. */
 static double pari(bench_case *c) {
     const fmpq *terms = c->input;
@@ -98,6 +92,6 @@ const bench_row BENCH_RATIONAL_ROWS[] = {
      guess, .baselines = {{"PARI `bestapprPade`", pari, .speedup = 100}}},
     {"threads-rational", "Two threads: order 1,000 over Q, with roots 1 to 1,000", 0, 1000,
      prepare_powers, guess, .threads = 2,
-     .baselines = {{"Ours on one thread", guess_on_one_thread, .speedup = 1.5, .is_ours = true}}},
+     .baselines = {{"Ours on one thread", guess, .speedup = 1.5, .is_ours = true, .threads = 1}}},
     {0},
 };

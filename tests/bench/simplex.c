@@ -104,12 +104,6 @@ static double guess(bench_case *c) {
     return bench_context_finish(context);
 }
 
-static double guess_on_one_thread(bench_case *c) {
-    bench_case alone = *c;
-    alone.threads = 1;
-    return guess(&alone);
-}
-
 typedef double rank_peer(size_t *rank, const uint32_t *matrix, size_t size, uint64_t p);
 
 static double eliminate(bench_case *c, rank_peer *peer) {
@@ -165,6 +159,6 @@ const bench_row BENCH_SIMPLEX_ROWS[] = {
      .algorithm = "adaptive-scalar-fglm", .baselines = {{"NTL `gauss`", ntl, .speedup = 3}}},
     {"threads-elimination", "Two threads: `scalar-fglm`, staircase 5,050, GF(2^31−1)", P31, 100,
      prepare, guess, .algorithm = "scalar-fglm", .threads = 2,
-     .baselines = {{"Ours on one thread", guess_on_one_thread, .speedup = 1.5, .is_ours = true}}},
+     .baselines = {{"Ours on one thread", guess, .speedup = 1.5, .is_ours = true, .threads = 1}}},
     {0},
 };

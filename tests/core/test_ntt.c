@@ -4,6 +4,8 @@
 #include "core/poly/product.h"
 #include "tests/core/harness.h"
 
+#include <flint/ulong_extras.h>
+
 enum { SLACK = RG_NTT_MAX_LANES, TERMS = 17 };
 
 typedef enum { RANDOM, LARGEST, EXTREMES, FILLING_COUNT } filling;
