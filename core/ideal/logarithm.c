@@ -36,14 +36,16 @@ typedef struct {
 /* 128 bits, which no two elements of up to 16 bytes share. */
 static void make_key(const rg_field *field, rg_exponent *key, const rg_elt *element) {
     uint64_t words[2] = {0};
-    for (size_t at = 0; at < field->size; at += sizeof words) {
+    size_t at = 0;
+    do {
         uint64_t chunk[2] = {0};
         memcpy(chunk, (const char *)element + at, rg_min(sizeof chunk, field->size - at));
         for (int i = 0; i < 2; i++) {
             words[i] = rg_random_word(&(rg_random){words[i] ^ chunk[i]});
         }
         words[1] += words[0];
-    }
+        at += sizeof words;
+    } while (at < field->size);
     memcpy(key, words, sizeof words);
 }
 

@@ -9,7 +9,9 @@ static rg_change_order_request random_request(rg_context *context, const test_id
                                        .dimension = ideal->dimension,
                                        .from = test_random_order(context, ideal->dimension),
                                        .to = test_random_order(context, ideal->dimension)};
-    request.basis_count = test_ideal_basis(ideal, &request.basis, &request.from);
+    const rg_polynomial *basis;
+    request.basis_count = test_ideal_basis(ideal, &basis, &request.from);
+    request.basis = basis;
     return request;
 }
 

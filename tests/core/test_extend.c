@@ -3,7 +3,9 @@
 static rg_extend_request request_for(rg_context *context, const test_ideal *ideal) {
     int n = ideal->dimension;
     rg_extend_request request = {ideal->numbers.domain, .order = test_random_order(context, n)};
-    request.basis_count = test_ideal_basis(ideal, &request.basis, &request.order);
+    const rg_polynomial *basis;
+    request.basis_count = test_ideal_basis(ideal, &basis, &request.order);
+    request.basis = basis;
     rg_monomials staircase, leading = {0};
     for (size_t i = 0; i < request.basis_count; i++) {
         rg_monomials_push(context->pool, &leading, request.basis[i].exponents, n);
