@@ -1,23 +1,24 @@
-/* Open addressing with linear probing. A slot holds a position plus one, and at most half of the
- * slots are taken. */
+/* Open addressing. A slot holds a position plus one, and at most half of the slots are taken.
+ * Monomials mostly come in runs along the last variable, so a short run hashes to neighbouring
+ * slots, and a probe steps over a whole run. */
 #include "core/poly/monoset.h"
 
-enum { FIRST_SLOT_COUNT = 16 };
+enum { FIRST_SLOT_COUNT = 16, RUN = 32, PROBE_STEP = RUN + 1 };
 
 static size_t hash(const rg_exponent *a, int n) {
     uint64_t word = 0;
     for (int k = 0; k < n; k++) {
-        word = (word + a[k] + 1) * 0x9e3779b97f4a7c15u;
+        word = (word + (k == n - 1 ? a[k] / RUN : a[k]) + 1) * 0x9e3779b97f4a7c15u;
         word ^= word >> 29;
     }
-    return (size_t)(word * 0xbf58476d1ce4e5b9u >> 32);
+    return (size_t)(word * 0xbf58476d1ce4e5b9u >> 32) + a[n - 1] % RUN;
 }
 
 static uint32_t *slot_of(const rg_monoset *set, const rg_exponent *a) {
     size_t mask = set->slot_count - 1, i = hash(a, set->dimension) & mask;
     while (set->slots[i] &&
            !rg_monomial_equal(rg_monoset_at(set, set->slots[i] - 1), a, set->dimension)) {
-        i = (i + 1) & mask;
+        i = (i + PROBE_STEP) & mask;
     }
     return &set->slots[i];
 }
