@@ -42,7 +42,7 @@ static const rg_guess_method METHODS[] = {
      rg_polynomial_scalar_fglm_prepare,
      rg_polynomial_scalar_fglm},
     {{"adaptive-polynomial-scalar-fglm", "Divisions of a mirror polynomial that widens as needed.",
-      "For the terms and answers of adaptive-scalar-fglm, in fewer operations on a long staircase.",
+      "For the terms and answers of adaptive-scalar-fglm, by polynomial arithmetic alone.",
       RG_OPTION_STAIRCASE_SIZE, ALL_ORDERS},
      NULL,
      rg_adaptive_polynomial_scalar_fglm},

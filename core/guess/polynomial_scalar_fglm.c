@@ -164,21 +164,20 @@ static pair make_pair(state *s, const rg_exponent *h) {
     pair r = {.lead = rg_duplicate(run->pool, h, (size_t)n, sizeof *h),
               .f = rg_vec_new(run->pool, run->field, s->length),
               .length = s->length};
-    size_t largest = RG_ABSENT;
+    if (!s->failed) {
+        rg_sequence_gather(run->sequence, r.f, NULL, term_at(s, 0), r.length);
+        rg_dense_add_monomial(s->support, &r.c, h);
+        return r;
+    }
+    size_t largest = 0;
     rg_monomial q;
     rg_monomial_set(q, h, n);
     for (int k = 0; k < n; k++) {
         if (q[k] > 0) {
             q[k]--;
-            size_t position = rg_monoset_find(rg_frontier_staircase(s->frontier), q);
-            largest = largest == RG_ABSENT ? position : rg_max(largest, position);
+            largest = rg_max(largest, rg_monoset_find(rg_frontier_staircase(s->frontier), q));
             q[k]++;
         }
-    }
-    if (largest == RG_ABSENT) {
-        rg_sequence_gather(run->sequence, r.f, NULL, term_at(s, 0), r.length);
-        rg_dense_add_monomial(s->support, &r.c, h);
-        return r;
     }
     const pair *parent = &s->failed[largest];
     rg_monomial_div(q, h, parent->lead, n);

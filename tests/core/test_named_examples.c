@@ -105,6 +105,11 @@ static void refuses(example *e, const char *algorithm, rg_guess_options options,
     assert_string_equal(e->context->error.pointer, pointer);
 }
 
+static uint64_t shift_count(const example *e, size_t relation) {
+    assert_true(relation < e->result.count);
+    return e->result.basis ? e->result.basis[relation].shift.count : 0;
+}
+
 static size_t count_steps(const example *e, const char *kind) {
     size_t count = 0;
     for (size_t i = 0; i < e->result.trace.count; i++) {
@@ -148,19 +153,19 @@ static void adaptive_bms_in_lex_ends_with_its_table(rg_context *context) {
     e.request.order.kind = RG_LEX;
     assert_succeeds(context, run(&e, "adaptive-bms", OPTIONS(SIZE(9))));
     assert_non_null(strstr(rg_context_warning(context, 0), "so the stop is [0, 5]"));
-    assert_int_equal(e.result.basis[0].shift.count, 5);
+    assert_int_equal(shift_count(&e, 0), 5);
     refuses(&e, "adaptive-bms", OPTIONS(SIZE(9), .stop = MONOMIAL(1, 0)), RG_NOT_ENOUGH_TERMS, "");
 }
 
 static void scalar_fglm_examples(rg_context *context) {
     example e = start(context, 2, slides, 4);
     expect(&e, "scalar-fglm", OPTIONS(0), "y^2 - 4; x^2 - x*y + y");
-    assert_int_equal(e.result.basis[0].shift.count, 6);
+    assert_int_equal(shift_count(&e, 0), 6);
     e = start(context, 2, binomial, 5);
     expect(&e, "scalar-fglm", OPTIONS(DEGREE(2)), "x*y - y - 1");
     assert_false(e.result.closed);
     expect(&e, "scalar-fglm", OPTIONS(.close = true), "x*y - y - 1; y^3; x^3 - 3*x^2 + 3*x - 1");
-    assert_int_equal(e.result.basis[2].shift.count, 5);
+    assert_int_equal(shift_count(&e, 2), 5);
     e = start(context, 2, binomial, 4);
     expect(&e, "scalar-fglm", OPTIONS(.close = true), "x*y - y - 1");
     refuses(&e, "scalar-fglm", OPTIONS(DEGREE(2), .close = true), RG_NOT_ENOUGH_TERMS, "");
@@ -172,10 +177,10 @@ static void greedy_examples(rg_context *context) {
         example e = start(context, 2, example_8, -1);
         expect(&e, NAMES[i], OPTIONS(SIZE(2)), "y - 3; x^2 - 4*x + 4");
         assert_int_equal(context->stats.queries, 6);
-        assert_int_equal(e.result.basis[1].shift.count, 2);
+        assert_int_equal(shift_count(&e, 1), 2);
         expect(&e, NAMES[i], OPTIONS(0), "y - 3; x^2 - 4*x + 4");
         assert_int_equal(context->stats.queries, 7);
-        assert_int_equal(e.result.basis[1].shift.count, 3);
+        assert_int_equal(shift_count(&e, 1), 3);
         refuses(&e, NAMES[i], OPTIONS(SIZE(3)), RG_STAIRCASE_NOT_REACHED,
                 "/options/staircase_size");
 

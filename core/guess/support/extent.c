@@ -31,8 +31,8 @@ void rg_require_budget(const rg_guess_job *job, double terms, const char *pointe
                 "lower it, or raise max_queries",
                 option_name(pointer), budget);
     }
-    double bytes_per_term = sizeof(fmpq) + job->order->dimension * sizeof(rg_exponent);
-    rg_require_room(job->pool, terms * bytes_per_term, pointer, "that many terms");
+    size_t bytes_per_term = sizeof(fmpq) + job->order->dimension * sizeof(rg_exponent);
+    rg_require_room(job->pool, terms * (double)bytes_per_term, pointer, "that many terms");
 }
 
 void rg_require_term(const rg_guess_job *job, const rg_exponent *index, const char *pointer) {
