@@ -216,8 +216,8 @@ static bool is_column_header(const api_sheet *sheet, bool is_worded, int64_t *fi
     if (!row_counts(row, has_corner, first)) {
         return false;
     }
-    if (is_worded || is_corner(corner)) {
-        return corner.length == 0 || names_an_index(corner);
+    if (is_worded || (corner.start && is_corner(corner))) {
+        return !corner.start || corner.length == 0 || names_an_index(corner);
     }
     size_t widest = 0, count = 0;
     while (1 + count < sheet->row_count && may_be_data(row + 1 + count)) {

@@ -40,7 +40,7 @@ static bool may_hold_terms(api_span line, bool is_name) {
     line = api_trim(line);
     char before = '\0'; /* The last character that is no joint or sign. */
     for (const char *at = line.start; at < line.start + line.length; at++) {
-        if (api_is_digit(*at) && !api_is_digit(at > line.start ? at[-1] : ' ') &&
+        if (api_is_digit(*at) && (at == line.start || !api_is_digit(at[-1])) &&
             (before == '\0' || api_is_digit(before) || (!is_name && is_in(before, OPENING)))) {
             return true;
         }

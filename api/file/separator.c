@@ -96,7 +96,7 @@ static comma_census count_commas(const api_sheet *sheet) {
         for (const sheet_cell *cell = row->cells; cell < row->cells + row->count; cell++) {
             const char *comma = memchr(cell->text.start, ',', cell->text.length);
             c.numbers += cell->kind == CELL_NUMBER;
-            if (!comma || !api_is_digit(comma[1] == '-' ? comma[2] : comma[1])) {
+            if (!comma || !api_is_digit(comma[1 + (comma[1] == '-')])) {
                 c.long_plain += sheet_cell_leading_digits(cell) > GROUP && row->count > 2;
                 continue;
             }

@@ -183,9 +183,9 @@ static api_table read_entries(api_job *job, const api_value *array) {
     api_table_index_all(&table);
     rg_pool *scratch = rg_pool_new(job->pool);
     rg_monoset *seen = NULL; /* Not needed while the entries come in order. */
+    rg_monomial index = {0};
     for (api_cursor c = api_items(array); api_next(&c);) {
         api_value members[2];
-        rg_monomial index;
         api_pick_members(members, &c.item, keys);
         read_index(job, index, &members[0]);
         if (members[1].kind == API_NULL) {

@@ -86,9 +86,12 @@ static api_bytes render_problem(const rg_error *error) {
 static void show_progress(void *user, const rg_progress *progress) {
     session *s = user;
     s->is_line_dirty = true;
-    fprintf(stderr, CLEAR_LINE "%s: staircase %" PRIu64 ", relations %" PRIu64 ", terms %" PRIu64,
-            progress->phase ? progress->phase : "working", progress->staircase_size,
-            progress->relations, progress->queries);
+    fprintf(stderr, CLEAR_LINE "%s: %" PRIu64 " terms",
+            progress->phase ? progress->phase : "working", progress->queries);
+    if (progress->staircase_size + progress->relations > 0) {
+        fprintf(stderr, ", staircase %" PRIu64 ", relations %" PRIu64, progress->staircase_size,
+                progress->relations);
+    }
 }
 
 static void start_clock(void *user, double seconds) {
