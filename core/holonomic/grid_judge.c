@@ -196,7 +196,7 @@ bool rg_judge_law(rg_pool *pool, rg_finding *finding, const rg_table *table, con
     const rg_unknown *unknowns = list_unknowns(pool, table->field, op, false, &count);
     plan *p = RG_NEW(pool, plan, 1);
     p->equations = rg_list_equations(pool, table, &op->shifts, 0, corner,
-                                     rg_max(2 * count + 64, JUDGED_ENTRIES / count));
+                                     rg_max(2 * count + 64, JUDGED_ENTRIES / (count + 1)));
     reduced r = {pool, table, &p->equations.sites, .pivots = RG_NEW(pool, size_t, count)};
     r.levels = RG_NEW(pool, int64_t, r.sites->count);
     r.rows = rg_grid_system(pool, table, &p->equations, &op->monomials, unknowns, count);

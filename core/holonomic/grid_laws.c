@@ -47,7 +47,7 @@ bool rg_law_repeats(rg_pool *pool, const rg_table *table, const rg_law *law, con
     if (own->count != theirs->count) {
         return false;
     }
-    int64_t move[RG_MAX_DIMENSION];
+    int64_t move[RG_MAX_DIMENSION] = {0};
     for (size_t i = 0; i < own->count * (size_t)n; i++) {
         int64_t step = (int64_t)own->exponents[i] - theirs->exponents[i];
         if (i >= (size_t)n && step != move[i % (size_t)n]) {

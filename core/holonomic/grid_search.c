@@ -239,10 +239,13 @@ static void search_order(grid_search *s, rg_exponent order) {
             search_shape(s, list_shifts(pool, n, corner, SIZE_MAX, s->unknowns));
         }
     }
-    for (int v = 0; v <= n && corners.count == 0; v++) {
+    for (int v = 0; v < n && corners.count == 0; v++) {
         rg_monomial axis = {0};
-        axis[v % n] = order;
-        search_shape(s, list_shifts(pool, n, v < n ? axis : cube, order, s->unknowns));
+        axis[v] = order;
+        search_shape(s, list_shifts(pool, n, axis, order, s->unknowns));
+    }
+    if (corners.count == 0) {
+        search_shape(s, list_shifts(pool, n, cube, order, s->unknowns));
     }
     rg_search_rule_out(s->search, order,
                        search_shape(s, list_shifts(pool, n, cube, SIZE_MAX, s->unknowns)));

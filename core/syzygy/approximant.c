@@ -206,11 +206,12 @@ static rg_polymat normalize(rg_pool *pool, rg_pool *scratch, const rg_field *fie
     rg_matrix_solve(field, inverse, leading, identity);
     rg_matrix_mul(field, product, RG_ASSIGN, inverse, rows);
     rg_polymat popov = {m, m, rg_alloc(pool, m * m, sizeof(rg_upoly))};
-    for (size_t i = 0; i < m * m; i++) {
-        size_t j = i % m;
-        rg_elt *entry = rg_matrix_at(field, product, i / m, starts[j]);
-        popov.entries[i] =
-            (rg_upoly){entry, rg_vec_trimmed(field, entry, starts[j + 1] - starts[j])};
+    for (size_t i = 0; i < m; i++) {
+        for (size_t j = 0; j < m; j++) {
+            rg_upoly entry = {rg_matrix_at(field, product, i, starts[j]),
+                              starts[j + 1] - starts[j]};
+            popov.entries[i * m + j] = rg_upoly_trimmed(field, entry);
+        }
     }
     return popov;
 }

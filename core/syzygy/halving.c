@@ -69,6 +69,7 @@ static void apply_at_points(rg_pool *pool, const rg_syzygy_run *run, rg_matrix o
     int n = run->module->n;
     size_t half = values.columns - out.columns;
     term_values known = {.pool = pool, .terms = rg_monoset_new(pool, n + 1)};
+    known.values = RG_NEW(pool, rg_elt *, q.terms.count);
     known.window = rg_window_new(pool, run->module, run->functionals, first, values.columns);
     rg_monomial unit = {0};
     for (size_t i = 0; i < values.rows; i++) {

@@ -137,7 +137,13 @@ rg_mpoly *rg_rows_interreduce(rg_pool *pool, const rg_syzygy_run *run, rg_rows b
     const rg_field *field = run->module->ring.field;
     int n = run->module->n;
     rg_pool *scratch = rg_pool_new(pool);
-    division d = {scratch, run, field, n, run->leads.count, basis, .pending = NULL};
+    division d = {scratch,
+                  run,
+                  field,
+                  n,
+                  run->leads.count,
+                  basis,
+                  .columns = RG_NEW(scratch, rg_elt *, basis.terms.count)};
     d.increasing = rg_module_rank(scratch, run->module, &run->leads);
     d.terms = rg_monoset_new(scratch, n + 1);
     for (size_t k = 0; k < basis.terms.count; k++) {

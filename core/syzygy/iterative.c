@@ -41,10 +41,8 @@ static rg_exponent *lead_of(const iteration *it, size_t i) {
 }
 
 static void lengthen(iteration *it, row *r, size_t length) {
-    if (length > r->length) {
-        r->vector = rg_reserve(it->pool, r->vector, length, it->field->size);
-        r->length = length;
-    }
+    r->length = rg_max(r->length, length);
+    r->vector = rg_reserve(it->pool, r->vector, r->length, it->field->size);
 }
 
 /* The number of a term's multiple by the variable, or RG_ABSENT if that is beyond the bound. */

@@ -44,7 +44,7 @@ static void add_box(reference *r, const rg_exponent *sides, uint64_t degree_boun
                     const rg_elt *point) {
     int n = r->request->dimension;
     size_t volume = 1;
-    for (int v = 0; v < n; v++) {
+    for (int v = 0; v < n && v < MOST_VARIABLES; v++) {
         volume *= sides[v];
     }
     for (size_t i = 0; i < volume; i++) {
