@@ -38,6 +38,7 @@ build_image() {
         -f docker/Dockerfile -t relguess .
     container=$(run_buildah from --pull-never relguess)
     # As Docker does, fill the volume from the image, owner and all.
+    # shellcheck disable=SC2016 # the template has variables of its own
     [ "$(setting '{{range $path, $_ := .Docker.Config.Volumes}}{{$path}}{{end}}')" = /data ] ||
         fail "the image has no volume at /data"
     cp -a "$(run_buildah mount "$container")/data" "$scratch/data"
