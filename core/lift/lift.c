@@ -105,12 +105,12 @@ static rg_lifted run_once(rg_context *context, rg_pool *pool, const rg_domain *d
     return lifted;
 }
 
+/* Never more runs than are wanted, so the primes and the counts do not depend on the threads. */
 static size_t batch_size(const lifting *l) {
     size_t threads = (size_t)l->context->settings.threads;
     bool is_threaded = l->group_count > 0 && l->task->is_reentrant && threads > 1 &&
                        l->run_seconds >= THREADED_FROM_SECONDS;
-    size_t rounds = rg_min((l->wanted + threads - 1) / threads, RUNS_PER_THREAD);
-    return is_threaded ? rounds * threads : 1;
+    return is_threaded ? rg_min(l->wanted, threads * RUNS_PER_THREAD) : 1;
 }
 
 static modular_run *run_batch(lifting *l, size_t count) {

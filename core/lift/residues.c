@@ -216,7 +216,8 @@ static const mp_limb_t *store(rg_residues *residues, const rg_image *image) {
 
 static void try_unsolved(rg_residues *residues, const rg_image *image, int threads) {
     size_t bits = reconstruct(residues, threads);
-    size_t step = 1 + residues->prime_count / GROWTH_DIVISOR;
+    /* Even, so that two threads share the runs evenly. */
+    size_t step = 2 * (1 + residues->prime_count / (2 * GROWTH_DIVISOR));
     if (bits < RG_LIFT_LARGE_BITS && residues->task->may_give_up) {
         step = rg_min(step, 1 + 2 * (RG_LIFT_LARGE_BITS - bits) / (RG_LIFT_PRIME_BITS - 1));
     }

@@ -119,6 +119,10 @@ static void threads_give_the_same_answer(rg_context *context) {
     assert_guessed(u, &result);
     assert_int_equal(result.verdict, RG_CONFIRMED);
     assert_int_equal(own->stats.queries, request.terms.indices.count);
+    rg_context *single = rg_context_new(NULL);
+    assert_succeeds(single, rg_guess(single, &result, &request));
+    assert_int_equal(own->stats.primes, single->stats.primes);
+    rg_context_free(single);
     rg_context_free(own);
 }
 
