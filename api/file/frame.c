@@ -260,7 +260,8 @@ static void skip_titles(api_sheet *sheet, bool is_worded) {
             return;
         }
         /* Among labelled rows, "Table 1" is a title if the next row is wider by more than one. */
-        bool is_short = is_worded && sheet->row_count > 1 && !row->label.start && row->count == 2 &&
+        bool is_short = is_worded && sheet->row_count > 1 && !row->label.start &&
+                        starts_with_text(row) && row->count == 2 &&
                         (row[1].count > 3 || row[1].label.start);
         if (is_data(row, is_worded) && !is_short) {
             return;
