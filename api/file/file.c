@@ -72,7 +72,7 @@ static const sheet_row *find_longer_row(const api_sheet *sheet) {
     return NULL;
 }
 
-/* Rows of one length that all end in a comma are a grid with an empty last column. */
+/* Rows of one length that all end in a comma, with no spaces, are a CSV with an empty column. */
 static bool is_wrapped_list(const api_sheet *sheet) {
     const sheet_row *last = sheet->rows + sheet->row_count - 1;
     bool has_one_length = true;
@@ -82,7 +82,8 @@ static bool is_wrapped_list(const api_sheet *sheet) {
         }
         has_one_length &= row->count == last->count;
     }
-    return !sheet->has_row_labels && !(has_one_length && last->ends_in_comma);
+    bool is_typed = memmem(last->text.start, last->text.length, ", ", 2) != NULL;
+    return !sheet->has_row_labels && (is_typed || !has_one_length || !last->ends_in_comma);
 }
 
 static file_format detect_format(const api_sheet *sheet) {
@@ -123,6 +124,17 @@ static void refuse_broken_indices(const api_sheet *sheet) {
     }
 }
 
+/* Rows of one length, or that shrink evenly, are a table's; other lengths a line width's. */
+static bool may_be_wrapped(const api_sheet *sheet) {
+    const sheet_row *rows = sheet->rows;
+    bool is_even = true;
+    for (size_t i = 2; i < sheet->row_count; i++) {
+        is_even &= rows[i - 1].count - rows[i].count == rows[0].count - rows[1].count;
+    }
+    return rows->ends_in_comma || (strchr(" ,", sheet->separator) && !sheet->has_row_labels &&
+                                   (!is_even || rows->count > 2 * sheet->row_count));
+}
+
 static void check_grid(const api_sheet *sheet) {
     size_t widest = widest_row(sheet);
     if (may_have_indices(sheet) && (widest == 2 || sheet->is_headed_by_index)) {
@@ -133,9 +145,7 @@ static void check_grid(const api_sheet *sheet) {
                 "the file was read as a grid of %zu columns. If they are indices and then a term, "
                 "set format=indexed; if they are one list, format=list",
                 widest);
-    } else if (sheet->rows[0].ends_in_comma ||
-               (strchr(" ,", sheet->separator) && !sheet->has_row_labels &&
-                widest > 2 * sheet->row_count)) {
+    } else if (may_be_wrapped(sheet)) {
         rg_warn(sheet->job->context,
                 "the file was read as a grid of %zu rows. If it is one list "
                 "on several lines, set format=list",

@@ -347,7 +347,23 @@ static void require_like_labels(const api_sheet *sheet, bool is_worded) {
     }
 }
 
+/* `last` is the file's last row, if it has one. */
+_Noreturn static void fail_for_no_terms(const api_sheet *sheet, const sheet_row *last) {
+    size_t j = 0;
+    while (last && j < last->count && last->cells[j].kind != CELL_TEXT) {
+        j++;
+    }
+    rg_fail(RG_INVALID_REQUEST, NULL,
+            "no terms were found in the body%s. Send numbers as a list, a grid or a b-file, or a "
+            "JSON request such as {\"terms\": [1, 1, 2, 3, 5]}",
+            last && j < last->count
+                ? rg_format(sheet->pool, ": on line %zu, %s is not a number", last->line,
+                            api_quote(sheet->pool, last->cells[j].text))
+                : "");
+}
+
 void sheet_frame(api_sheet *sheet) {
+    const sheet_row *last = sheet->row_count > 0 ? sheet->rows + sheet->row_count - 1 : NULL;
     drop_empty_columns(sheet);
     drop_remarks(sheet);
     bool is_worded = has_worded_labels(sheet);
@@ -356,10 +372,7 @@ void sheet_frame(api_sheet *sheet) {
         skip_row(sheet, sheet->rows + --sheet->row_count, true);
     }
     if (sheet->row_count == 0) {
-        rg_fail(RG_INVALID_REQUEST, NULL,
-                "no terms were found in the body, which starts %s. Send numbers as a list, a grid "
-                "or a b-file, or a JSON request such as {\"terms\": [1, 1, 2, 3, 5]}",
-                api_quote(sheet->pool, api_trim(sheet->text)));
+        fail_for_no_terms(sheet, last);
     }
     bool is_given = sheet->labels == LABELS_ROWS || sheet->labels == LABELS_BOTH;
     if (!is_given) {

@@ -11,7 +11,7 @@ enum {
     HAS_TAB = 1 << 2,
     HAS_BARE_COMMA = 1 << 3,
     HAS_SPACED_COMMA = 1 << 4,
-    HAS_GAP = 1 << 5,       /* Spaces between digits, */
+    HAS_GAP = 1 << 5,       /* Spaces between numbers, */
     HAS_GROUP_GAP = 1 << 6, /* or one that may set off thousands. */
     HAS_MIXED_COMMAS = 1 << 7,
     HAS_GAP_WITHOUT_TAB = 1 << 8,
@@ -38,10 +38,11 @@ static unsigned classify_joint(const char *at, const char *after) {
     if (memchr(at, '\t', length)) {
         return HAS_TAB;
     }
-    if (!api_is_digit(at[-1]) || !(api_is_digit(*after) || *after == '-')) {
+    if (!strchr("0123456789.\"'?", at[-1]) || !strchr("0123456789.\"'?+-", *after)) {
         return 0;
     }
-    return length == 1 && strspn(after, "0123456789") == GROUP ? HAS_GROUP_GAP : HAS_GAP;
+    bool may_group = length == 1 && api_is_digit(at[-1]) && strspn(after, "0123456789") == GROUP;
+    return may_group ? HAS_GROUP_GAP : HAS_GAP;
 }
 
 static unsigned survey_line(api_span text) {
@@ -211,7 +212,7 @@ static const sheet_row *find_split_number(const api_sheet *sheet) {
     const sheet_row *first = NULL;
     unsigned conventions = ANY_DECIMAL;
     for (const sheet_row *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
-        if (row->ends_in_comma || !(conventions &= joined(row).conventions)) {
+        if (row->count == 0 || row->ends_in_comma || !(conventions &= joined(row).conventions)) {
             return NULL;
         }
         first = !first && row->count > 1 ? row : first;
