@@ -2,9 +2,12 @@
  * multi-Hankel matrix on the monomials T of degree at most d is the useful staircase, and its
  * divisors are the staircase. The reduced echelon form writes each other column in terms of the
  * useful ones before it, which is the relation that its monomial leads. */
+#include "core/base/parallel.h"
 #include "core/guess/named.h"
 #include "core/guess/support/extent.h"
 #include "core/linalg/matrix.h"
+
+enum { LEAST_ROWS_PER_THREAD = 256 };
 
 typedef struct {
     rg_monoset *monomials; /* T, in increasing order. */
@@ -33,6 +36,37 @@ typedef struct {
     rg_monomials useful; /* The pivots' monomials. */
 } echelon;
 
+/* The matrix is filled in bands of rows, one for each thread. An oracle has given its terms. */
+typedef struct {
+    const rg_guess_run *run;
+    const rg_elt *values;
+    const rg_monomials *rows;
+    const echelon *form;
+    size_t bands;
+    uint32_t *positions; /* Room for a row in each band. */
+} filling;
+
+static void fill_band(void *argument, size_t band) {
+    const filling *work = argument;
+    const rg_guess_run *run = work->run;
+    const rg_monomials *columns = work->form->columns;
+    int n = run->dimension;
+    uint32_t *positions = work->positions + band * columns->count;
+    size_t end = (band + 1) * work->rows->count / work->bands;
+    for (size_t i = band * work->rows->count / work->bands; i < end; i++) {
+        const rg_exponent *row = rg_monomial_at(work->rows->exponents, i, n);
+        size_t found =
+            rg_source_locate(run->source, positions, row, columns->exponents, columns->count);
+        if (found < columns->count) {
+            rg_monomial missing;
+            rg_monomial_mul(missing, row, rg_monomial_at(columns->exponents, found, n), n);
+            rg_source_fail_for(run->source, missing);
+        }
+        rg_vec_gather(run->field, rg_matrix_at(run->field, work->form->matrix, i, 0), work->values,
+                      positions, columns->count);
+    }
+}
+
 static echelon eliminate(rg_pool *pool, const rg_guess_run *run, const rg_monomials *rows,
                          const rg_monomials *columns) {
     int n = run->dimension;
@@ -40,11 +74,11 @@ static echelon eliminate(rg_pool *pool, const rg_guess_run *run, const rg_monomi
                     columns,
                     RG_NEW(pool, size_t, rows->count),
                     {0}};
-    for (size_t i = 0; i < rows->count; i++) {
-        rg_sequence_gather(run->sequence, rg_matrix_at(run->field, form.matrix, i, 0),
-                           rg_monomial_at(rows->exponents, i, n), columns->exponents,
-                           columns->count);
-    }
+    size_t bands = rg_min((size_t)run->field->threads, 1 + rows->count / LEAST_ROWS_PER_THREAD);
+    filling work = {run,   rg_sequence_values(run->sequence),
+                    rows,  &form,
+                    bands, RG_NEW(pool, uint32_t, bands * columns->count)};
+    rg_parallel_for((int)bands, bands, fill_band, &work);
     size_t rank = rg_matrix_row_reduce(run->field, form.matrix, form.pivots);
     for (size_t i = 0; i < rank; i++) {
         rg_monomials_push(pool, &form.useful, rg_monomial_at(columns->exponents, form.pivots[i], n),
