@@ -17,7 +17,7 @@ test: $(CHECKS)
 sanitize:
 	$(MAKE) SANITIZE=address,undefined test
 	$(MAKE) SANITIZE=thread $(THREADED_CHECKS)
-THREADED_CHECKS = $(filter check-http-% %-threads,$(CHECKS))
+THREADED_CHECKS = $(filter check-http-% %threads,$(CHECKS))
 
 test-packages: build-packages
 	@scripts/ensure-packages $(TEST_PACKAGES)

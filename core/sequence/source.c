@@ -6,6 +6,9 @@
 /* A table is indexed by a grid over its bounding box if that has at most this many cells a term. */
 #define GRID_CELLS_PER_TERM 8.0
 #define GRID_CELLS_FREE 4096.0
+/* An oracle's grid is made again each time its terms have doubled, and leaves room for that. */
+#define ORACLE_CELLS_PER_TERM 32.0
+#define ORACLE_GRID_FROM 256
 
 enum { UNREAD, READ_BY_ALGORITHM, READ_BY_VERDICT };
 
@@ -20,10 +23,12 @@ struct rg_source {
     size_t values_held; /* Of an oracle: those initialized. */
     atomic_uchar *marks;
 
-    /* Exactly one of these finds a term's position. A cell holds a position plus one. */
+    /* The grid, if there is one, finds the position of a term inside its sides: a cell holds that
+     * plus one. The set, if there is one, finds any. An oracle has both. */
     rg_monoset *set;
     uint32_t *grid;
     rg_exponent *sides;
+    size_t terms_at_last_grid;
 };
 
 static const rg_monomial ONE;
@@ -151,12 +156,22 @@ const fmpq *rg_source_values(const rg_source *source) {
     return source->values;
 }
 
-size_t rg_source_find(const rg_source *source, const rg_exponent *index) {
-    if (!source->grid) {
-        return rg_monoset_find(source->set, index);
+static inline __attribute__((always_inline)) size_t
+find(const rg_source *source, const rg_exponent *shift, const rg_exponent *a, int n) {
+    size_t cell = source->grid ? cell_of(source->sides, shift, a, n) : RG_ABSENT;
+    if (cell != RG_ABSENT) {
+        return (size_t)source->grid[cell] - 1;
     }
-    size_t cell = cell_of(source->sides, ONE, index, source->dimension);
-    return cell == RG_ABSENT ? RG_ABSENT : (size_t)source->grid[cell] - 1;
+    if (!source->set) {
+        return RG_ABSENT;
+    }
+    rg_monomial index;
+    rg_monomial_mul(index, shift, a, n);
+    return rg_monoset_find(source->set, index);
+}
+
+size_t rg_source_find(const rg_source *source, const rg_exponent *index) {
+    return find(source, ONE, index, source->dimension);
 }
 
 void rg_source_mark(rg_source *source, const uint32_t *positions, size_t count) {
@@ -177,29 +192,11 @@ void rg_source_mark(rg_source *source, const uint32_t *positions, size_t count) 
 }
 
 /* Inlined for each small `n`, which unrolls the loop over the variables. */
-static inline size_t locate_in_grid(const rg_source *source, uint32_t *positions,
-                                    const rg_exponent *shift, const rg_exponent *monomials,
-                                    size_t count, int n) {
-    const uint32_t *grid = source->grid;
-    rg_monomial sides, start;
-    rg_monomial_set(sides, source->sides, n);
-    rg_monomial_set(start, shift, n);
+static inline __attribute__((always_inline)) size_t
+locate(const rg_source *source, uint32_t *restrict positions, const rg_exponent *shift,
+       const rg_exponent *monomials, size_t count, int n) {
     for (size_t i = 0; i < count; i++) {
-        size_t cell = cell_of(sides, start, rg_monomial_at(monomials, i, n), n);
-        if (cell == RG_ABSENT || grid[cell] == 0) {
-            return i;
-        }
-        positions[i] = grid[cell] - 1;
-    }
-    return count;
-}
-
-static size_t locate_in_set(const rg_source *source, uint32_t *positions, const rg_exponent *shift,
-                            const rg_exponent *monomials, size_t count, int n) {
-    rg_monomial index;
-    for (size_t i = 0; i < count; i++) {
-        rg_monomial_mul(index, shift, rg_monomial_at(monomials, i, n), n);
-        size_t position = rg_monoset_find(source->set, index);
+        size_t position = find(source, shift, rg_monomial_at(monomials, i, n), n);
         if (position == RG_ABSENT) {
             return i;
         }
@@ -212,10 +209,10 @@ size_t rg_source_locate(rg_source *source, uint32_t *positions, const rg_exponen
                         const rg_exponent *monomials, size_t count) {
     int n = source->dimension;
     shift = shift ? shift : ONE;
-    size_t found = !source->grid ? locate_in_set(source, positions, shift, monomials, count, n)
-                   : n == 1      ? locate_in_grid(source, positions, shift, monomials, count, 1)
-                   : n == 2      ? locate_in_grid(source, positions, shift, monomials, count, 2)
-                                 : locate_in_grid(source, positions, shift, monomials, count, n);
+    size_t found = n == 1   ? locate(source, positions, shift, monomials, count, 1)
+                   : n == 2 ? locate(source, positions, shift, monomials, count, 2)
+                   : n == 3 ? locate(source, positions, shift, monomials, count, 3)
+                            : locate(source, positions, shift, monomials, count, n);
     if (found == count) {
         rg_source_mark(source, positions, count);
     }
@@ -228,6 +225,35 @@ uint64_t rg_source_budget(const rg_source *source) {
     }
     uint64_t most = source->oracle->max_queries;
     return (most ? most : DEFAULT_MAX_QUERIES) - source->known.count;
+}
+
+static void enter_in_grid(rg_source *source, size_t first) {
+    for (size_t i = first; source->grid && i < source->known.count; i++) {
+        size_t cell = cell_of(source->sides, ONE, rg_monoset_at(source->set, i), source->dimension);
+        if (cell != RG_ABSENT) {
+            source->grid[cell] = (uint32_t)i + 1;
+        }
+    }
+}
+
+/* Where far terms make the box too large, the old grid stays for the near ones. */
+static void renew_grid(rg_source *source) {
+    int n = source->dimension;
+    rg_monomial sides;
+    rg_monomials_lcm(sides, &source->known, n);
+    double cells = 1;
+    for (int k = 0; k < n; k++) {
+        sides[k] += 1 + sides[k] / n;
+        cells *= sides[k];
+    }
+    source->terms_at_last_grid = source->known.count;
+    if (cells <= ORACLE_CELLS_PER_TERM * (double)source->known.count) {
+        uint32_t *grid = RG_NEW(source->pool, uint32_t, (size_t)cells);
+        source->sides = rg_duplicate(source->pool, sides, n, sizeof *sides);
+        rg_release(source->grid);
+        source->grid = grid;
+        enter_in_grid(source, 0);
+    }
 }
 
 /* Keeps the answers to `fresh`, which are new and distinct. */
@@ -260,6 +286,10 @@ static void ask(rg_source *source, const rg_monomials *fresh) {
         source->known = source->set->list;
         rg_source_mark(source, &position, 1);
     }
+    enter_in_grid(source, before);
+    if (after >= ORACLE_GRID_FROM && after >= 2 * source->terms_at_last_grid) {
+        renew_grid(source);
+    }
     const rg_progress *last = &context->progress;
     rg_report(context, last->phase ? last->phase : "querying", last->staircase_size,
               last->relations);
@@ -273,7 +303,7 @@ void rg_source_fetch(rg_source *source, const rg_monomials *indices) {
     rg_monoset *fresh = rg_monoset_new(scratch, source->dimension);
     for (size_t i = 0; i < indices->count; i++) {
         const rg_exponent *index = rg_monomial_at(indices->exponents, i, source->dimension);
-        if (!rg_monoset_has(source->set, index)) {
+        if (rg_source_find(source, index) == RG_ABSENT) {
             rg_monoset_add(fresh, index);
         }
     }

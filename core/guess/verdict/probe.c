@@ -2,7 +2,8 @@
 
 #include "core/poly/staircase.h"
 
-/* Past this many pairs, a product of sets is taken by its corners, as if they had no gaps. */
+/* A product of staircases follows from their corners. Past this many pairs it is taken so even for
+ * a relation with gaps, at the price of a few terms that the rule does not need. */
 #define LISTED_PAIRS 4e6
 enum { RANDOM_REACH = 16, RANDOM_TERMS = 48, RANDOM_DRAWS = 48, FRUGAL_EXTRA_TERMS = 64 };
 
@@ -17,6 +18,15 @@ static void add_product_of_corners(rg_monoset *staircase, const rg_monomials *a,
         rg_staircase_include(staircase, rg_monoset_at(corners, i));
     }
     rg_pool_free(scratch);
+}
+
+static bool is_staircase(rg_pool *pool, const rg_monomials *list, int n) {
+    const rg_monoset *set = rg_monoset_from(pool, list, n);
+    size_t i = 0;
+    while (i < list->count && rg_monoset_has_parents(set, rg_monoset_at(set, i))) {
+        i++;
+    }
+    return i == list->count;
 }
 
 static size_t count_missing(const rg_source *source, const rg_monoset *wanted) {
@@ -47,7 +57,8 @@ static void probe_shifts(const rg_probe *probe, shift_maker *make_shifts) {
         rg_pool *own = rg_pool_new(scratch);
         rg_monoset *shifts = rg_monoset_new(own, n);
         make_shifts(probe, shifts, support->exponents);
-        if ((double)shifts->list.count * (double)support->count > LISTED_PAIRS) {
+        if ((double)shifts->list.count * (double)support->count > LISTED_PAIRS ||
+            (is_staircase(own, support, n) && is_staircase(own, &shifts->list, n))) {
             add_product_of_corners(solid, &shifts->list, support);
         } else {
             rg_monoset_add_products(listed, &shifts->list, support);
