@@ -20,6 +20,12 @@ typedef struct {
 
 rg_lead rg_candidate_lead(const rg_candidate *candidate);
 
+/* With degree p - 1 a recurrence is one for each residue of n modulo p. The least relations then
+ * hold for some residues only, and it takes a sum of them to say something for every n. */
+static inline bool rg_splits_by_residue(const rg_table *table, size_t degree) {
+    return table->request->kind == RG_RECURRENCE && table->field->prime == degree + 1;
+}
+
 /* ---- Each kind's conditions, and its judge. A judge offers the search what it accepts. ---- */
 
 rg_conditions rg_recurrence_conditions(rg_pool *pool, const rg_table *table,

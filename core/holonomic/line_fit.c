@@ -70,7 +70,7 @@ rg_fit rg_fit_equations(rg_pool *pool, const rg_table *table, const rg_condition
     }
     rg_elt *weights = rg_vec_new(pool, field, count);
     size_t draws = LONE_TEST_BITS / (fmpz_bits(field->cardinality) - 1) + 1;
-    for (size_t i = 0; i < draws && fit.is_least; i++) {
+    for (size_t i = 0; i < draws; i++) {
         draw_dependency(table, &echelon, weights, fit.is_lone);
     }
     for (size_t t = 0; t < count; t++) {

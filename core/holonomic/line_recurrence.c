@@ -6,6 +6,7 @@
 typedef struct {
     rg_equations equations; /* That determine the core. */
     size_t degree;
+    const rg_upoly *core; /* If the search's field is the job's own; else NULL. */
     rg_monomials exceptions;
     size_t delay; /* The core is shifted past the exceptions, or if 0 has a factor for each. */
 } plan;
@@ -68,8 +69,11 @@ static const uint8_t *test_core(rg_pool *pool, const rg_table *table, const rg_c
 static rg_mpoly *solve(rg_pool *pool, const rg_table *table, const void *argument, size_t *rank) {
     const plan *p = argument;
     const rg_field *field = table->field;
-    rg_conditions conditions = rg_recurrence_conditions(pool, table, &p->equations);
-    const rg_upoly *core = rg_least_relation(pool, field, &conditions, p->degree, rank);
+    const rg_upoly *core = p->core;
+    if (!core) {
+        rg_conditions conditions = rg_recurrence_conditions(pool, table, &p->equations);
+        core = rg_least_relation(pool, field, &conditions, p->degree, rank);
+    }
     rg_equations excused = {.sites = p->exceptions};
     rg_upoly factor = rg_upoly_from_roots(
         pool, field, rg_recurrence_conditions(pool, table, &excused).nodes, p->exceptions.count);
@@ -131,6 +135,7 @@ static bool judge(rg_pool *pool, rg_finding *finding, const rg_table *table, rg_
     const uint8_t *outcomes = test_core(pool, table, &core, lead.degree);
     plan *p = RG_NEW(pool, plan, 1);
     p->degree = lead.degree;
+    p->core = table->field->is_image ? NULL : core.coefficients;
     for (size_t rank = 0; rank < table->count; rank++) {
         if (outcomes[rank] == RG_FAILS) {
             rg_monomials_push(pool, &p->exceptions, &(rg_exponent){index_at(table, rank)}, 1);
@@ -149,12 +154,16 @@ static bool judge(rg_pool *pool, rg_finding *finding, const rg_table *table, rg_
     *finding = (rg_finding){.shifts = core.shifts, .solve = solve, .plan = p};
     finding->spare = count_spare(table, outcomes, p, &fit, start, order);
     finding->margin = rg_margin(table, fit.rank, order);
+    if (rg_splits_by_residue(table, lead.degree)) {
+        /* The residues' systems are made of the same terms, and are singular together. */
+        finding->margin *= (int64_t)table->field->prime;
+    }
     rg_keep_equations(&p->equations, 1, fit.pivots, fit.rank);
     finding->reach = p->equations.reach;
     for (size_t k = 0; k < width; k++) {
         finding->shifts.exponents[k] += (rg_exponent)p->delay;
     }
-    return fit.is_least;
+    return fit.is_least || rg_splits_by_residue(table, lead.degree);
 }
 
 void rg_judge_recurrence(rg_search *search, const rg_table *table, rg_candidate candidate) {

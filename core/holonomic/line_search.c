@@ -19,6 +19,9 @@
 #define TERMS_PER_EQUATION 8
 /* Further rows of a basis are shifts of the first few, or mixed with them. */
 #define ROWS_JUDGED 3
+/* Sums of rows are judged in a tiny characteristic, up to an order. */
+#define SUMS_JUDGED 12
+#define SUMS_UP_TO_ORDER 48
 /* Excusing a few first terms takes many unknowns. So a sequence this short is searched again
  * without an eighth of its equations, up to this many. */
 #define SHORT_SEQUENCE 256
@@ -128,6 +131,9 @@ static void judge_row(const line_search *s, rg_pool *pool, const rg_upoly *row, 
             rg_monomials_push(pool, &candidate.shifts, &k, 1);
         }
     }
+    if (candidate.shifts.count == 0) {
+        return;
+    }
     rg_context *context = s->table->context;
     double *clock = rg_clock_switch(context, &context->stats.verify_seconds);
     if (s->table->request->kind == RG_RECURRENCE) {
@@ -136,6 +142,23 @@ static void judge_row(const line_search *s, rg_pool *pool, const rg_upoly *row, 
         rg_judge_series(s->search, s->table, candidate, s->is_stripped);
     }
     rg_clock_switch(context, clock);
+}
+
+/* Judges random sums of the rows. See rg_splits_by_residue. */
+static void judge_sums(const line_search *s, rg_pool *pool, rg_polymat basis) {
+    const rg_field *field = s->table->field;
+    size_t m = basis.rows;
+    rg_polymat weights = {1, m, RG_NEW(pool, rg_upoly, m)};
+    rg_elt *constants = rg_vec_new(pool, field, m);
+    for (size_t i = 0; i < SUMS_JUDGED && !rg_search_has_confirmed(s->search); i++) {
+        rg_vec_random(field, constants, m, &s->table->context->random);
+        for (size_t k = 0; k < m; k++) {
+            weights.entries[k] =
+                (rg_upoly){i == 0 ? (rg_elt *)field->one : rg_at(field, constants, k), 1};
+        }
+        judge_row(s, pool, rg_polymat_mul_range(pool, field, weights, basis, 0, SIZE_MAX).entries,
+                  m - 1);
+    }
 }
 
 /* Judges the least rows of one order's basis. */
@@ -157,6 +180,10 @@ static void examine(const line_search *s, size_t order, size_t degrees) {
     }
     for (size_t i = 0; i < count && !rg_search_has_confirmed(s->search); i++) {
         judge_row(s, p.pool, basis.entries + rows[i] * m, order);
+    }
+    if (count > 1 && order <= SUMS_UP_TO_ORDER &&
+        rg_splits_by_residue(s->table, (size_t)p.degrees[rows[count - 1]])) {
+        judge_sums(s, p.pool, basis);
     }
     rg_pool_free(p.pool);
 }

@@ -148,13 +148,21 @@ static size_t find_precision(rg_pool *pool, const rg_table *table, const rg_cand
     return valuation < length ? valuation + known_length(table) : 0;
 }
 
-/* Whether any product of a coefficient and a term that adds to the power x^t is not zero. */
-static bool says_something(const rg_field *field, const rg_candidate *c, rg_matrix rows, size_t t) {
-    for (size_t k = 0; k < rows.rows; k++) {
-        rg_upoly p = c->coefficients[k];
-        for (size_t j = 0; j < rg_min(p.length, t + 1); j++) {
-            if (!rg_is_zero(field, rg_at(field, p.coefficients, j)) &&
-                !rg_is_zero(field, rg_matrix_at(field, rows, k, t - j))) {
+/* Whether anything but zeros adds up to the power x^t. In a differential equation, all that comes
+ * from one term is taken together: in characteristic p it may cancel whatever the term is. */
+static bool says_something(const rg_table *table, const rg_candidate *c, rg_matrix rows, size_t t,
+                           size_t lags) {
+    const rg_field *field = table->field;
+    RG_SCALAR(field, sum);
+    for (size_t lag = 0; lag < lags; lag++) {
+        rg_vec_zero(field, sum, 1);
+        for (size_t k = 0; k < rows.rows; k++) {
+            size_t j = lag - (is_algebraic(table) ? 0 : delay_of(table, &c->shifts, k, false));
+            if (j < rg_min(c->coefficients[k].length, t + 1)) {
+                rg_vec_addmul(field, sum, rg_at(field, c->coefficients[k].coefficients, j),
+                              rg_matrix_at(field, rows, k, t - j), 1);
+            }
+            if ((is_algebraic(table) || k + 1 == rows.rows) && !rg_is_zero(field, sum)) {
                 return true;
             }
         }
@@ -172,7 +180,7 @@ static int64_t count_spare(const rg_table *table, const rg_candidate *c, rg_matr
     for (size_t t = 0; t < rows.columns; t++) {
         bool is_pivot = next_pivot < fit->rank && fit->pivots[next_pivot] == t;
         next_pivot += is_pivot;
-        if (says_something(table->field, c, rows, t)) {
+        if (says_something(table, c, rows, t, usual)) {
             held += t >= usual && t < fit->head && !fit->is_lone[t];
             passed += t >= fit->head && !is_pivot;
         }

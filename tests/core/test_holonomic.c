@@ -245,13 +245,14 @@ static void finds_planted_recurrences_and_rules_out_less(rg_context *context) {
         rg_holonomic_result result =
             find(context, (rg_holonomic_request){domain, .terms = {1, {KNOWN, NULL}, values}});
         assert_int_equal(result.verdict, RG_CONFIRMED);
-        assert_true(result.relations->order <= order);
         for (size_t i = 0; i < result.ruled_out_count; i++) {
             rg_matrix system = plain_system(context->pool, field, terms, KNOWN,
                                             result.ruled_out[i].order, result.ruled_out[i].degree);
             assert_int_equal(rg_matrix_nullspace(context->pool, field, system).rows, 0);
         }
+        /* In a small characteristic, a random recurrence is often not the least. */
         if (field->prime > COUNT) {
+            assert_int_equal(result.relations->order, order);
             assert_int_equal(result.relations->degree, degree);
             assert_int_equal(result.relations->spare,
                              KNOWN - order - (order + 1) * (degree + 1) + 1);
@@ -262,6 +263,22 @@ static void finds_planted_recurrences_and_rules_out_less(rg_context *context) {
             assert_true(fmpq_equal(last.values, values + COUNT - 1));
         }
     }
+}
+
+/* u(n + 3) = u(n) + u(n + 1) for even n, and u(n) + u(n + 2) for odd n. */
+static void joins_the_residues_of_a_tiny_characteristic(rg_context *context) {
+    enum { COUNT = 80 };
+    ulong u[COUNT] = {1};
+    fmpq *values = rg_rationals_new(context->pool, COUNT);
+    for (size_t n = 0; n < COUNT; n++) {
+        u[n] = n < 3 ? u[n] : u[n - 3] ^ u[n % 2 ? n - 2 : n - 1];
+        fmpq_set_ui(values + n, u[n], 1);
+    }
+    rg_holonomic_request request = {test_finite_domain(context, "2", 1),
+                                    .terms = {1, {COUNT, NULL}, values}};
+    rg_holonomic_result result = find(context, request);
+    assert_int_equal(result.verdict, RG_CONFIRMED);
+    assert_true(result.relations->order <= 3);
 }
 
 static void believes_no_prefix_of_a_lawless_sequence(rg_context *context) {
@@ -293,6 +310,20 @@ static void believes_neither_zeros_nor_random_residues(rg_context *context) {
         }
         assert_int_equal(find(context, request).verdict, RG_UNCONFIRMED);
     }
+}
+
+/* The fourth derivative of (1 + x) * F has only every fifth term over GF(5), whatever F is. */
+static void discounts_equations_that_hold_for_every_series(rg_context *context) {
+    fmpq *values = rg_rationals_new(context->pool, 30);
+    for (size_t n = 0; n < 30; n++) {
+        fmpq_set_ui(values + n, 1 + rg_random_below(&context->random, 4), 1);
+        if (n % 5 == 4) {
+            fmpq_neg(values + n, values + n - 1);
+        }
+    }
+    rg_holonomic_request request = {test_finite_domain(context, "5", 1),
+                                    .terms = {1, {30, NULL}, values}, .kind = RG_DIFFERENTIAL};
+    assert_int_equal(find(context, request).verdict, RG_UNCONFIRMED);
 }
 
 static void finds_a_tables_relations_once_each(rg_context *context) {
@@ -383,8 +414,10 @@ int main(void) {
         CORE_TEST(excuses_the_first_terms),
         CORE_TEST(keeps_to_bounds),
         CORE_TEST(finds_planted_recurrences_and_rules_out_less),
+        CORE_TEST(joins_the_residues_of_a_tiny_characteristic),
         CORE_TEST(believes_no_prefix_of_a_lawless_sequence),
         CORE_TEST(believes_neither_zeros_nor_random_residues),
+        CORE_TEST(discounts_equations_that_hold_for_every_series),
         CORE_TEST(finds_a_tables_relations_once_each),
         CORE_TEST(believes_no_lawless_table),
         CORE_TEST(asks_an_oracle_in_few_bounded_batches),

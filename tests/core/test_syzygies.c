@@ -42,9 +42,9 @@ static const rg_field *field_of(rg_pool *pool, const rg_domain *domain) {
 
 static void add_box(reference *r, const rg_exponent *sides, uint64_t degree_bound, size_t column,
                     const rg_elt *point) {
-    int n = r->request->dimension;
+    int n = FLINT_MIN(r->request->dimension, MOST_VARIABLES);
     size_t volume = 1;
-    for (int v = 0; v < n && v < MOST_VARIABLES; v++) {
+    for (int v = 0; v < n; v++) {
         volume *= sides[v];
     }
     for (size_t i = 0; i < volume; i++) {

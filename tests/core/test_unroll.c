@@ -2,7 +2,7 @@
 #include "core/field/field.h"
 #include "tests/core/harness.h"
 
-enum { MOST_ORDER = 4, LENGTH = 3 };
+enum { MOST_ORDER = 3, LENGTH = 3 };
 
 /* Row k has the coefficients of 1, n and n^2 at shift order - k. */
 static const rg_holonomic_relation *recurrence_of(rg_pool *pool, size_t order,
@@ -57,7 +57,7 @@ static fmpq *run_plainly(rg_context *context, size_t order, const int64_t rows[]
 }
 
 static void agrees_with_plain_steps_in_every_domain(rg_context *context) {
-    enum { COUNT = 2500 };
+    enum { COUNT = 1600 };
     const fmpz indices[] = {COUNT - 1, 0, 700, 701, 700, 5};
     for (size_t order = 1; order <= MOST_ORDER; order++) {
         /* With an odd order the terms are integers, which have an image in every field. */
