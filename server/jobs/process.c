@@ -55,7 +55,6 @@ static char **environment_for_workers(void) {
 void process_pool_init(process_pool *pool, loop *events, logger *log, size_t reserve,
                        const oracle_flags *oracles) {
     const char *const fixed[] = {"relguess", WORKER_COMMAND,
-
                                  oracles->ca_file ? oracles->ca_file : ""};
     *pool = (process_pool){events, log, reserve, .environment = environment_for_workers()};
     pool->arguments = must_allocate(sizeof fixed + (oracles->allowed.count + 1) * sizeof(char *));
