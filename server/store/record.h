@@ -21,6 +21,7 @@ typedef struct {
     char id[NAME_SIZE];
     char owner[NAME_SIZE]; /* The digest of a token, or empty where there are no tokens. */
     char task[WORD_SIZE];
+    bool is_local; /* Its request came to a node that listens only on loopback. */
     job_status status;
     job_lane lane;
     int error_status; /* The HTTP status of `error`. */
@@ -32,7 +33,7 @@ typedef struct {
     api_bytes result, sequel;
     /* The request, which is kept only until the job ends. */
     api_bytes query, body;
-    bool is_local;        /* It came to a node that listens only on loopback. */
+
     int64_t term_batches; /* How many lots of oracle terms are stored. */
 } job_record;
 
