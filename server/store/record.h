@@ -33,7 +33,6 @@ typedef struct {
     api_bytes result, sequel;
     /* The request, which is kept only until the job ends. */
     api_bytes query, body;
-
     int64_t term_batches; /* How many lots of oracle terms are stored. */
 } job_record;
 
