@@ -4,6 +4,8 @@ C_FILES := $(sort $(shell find core api server tests $(wildcard examples) -name 
 	\( -name '*.[ch]' -o -name '*.cpp' \) -print))
 FILES ?= $(C_FILES)
 TIDY_CHECKS := $(addprefix tidy/,$(filter %.c,$(FILES)))
+# The analyzer's default of 225,000 steps a function would take a third of CI's time.
+TIDY_FLAGS := $(LANGUAGE) -Icore -Xclang -analyzer-config -Xclang max-nodes=50000
 
 .PHONY: lint lint-c lint-format lint-layers lint-packages format $(TIDY_CHECKS)
 lint: lint-c
@@ -20,7 +22,7 @@ format: lint-packages
 
 $(TIDY_CHECKS): tidy/%: lint-packages
 	@echo "TIDY $*"
-	@report=$$(clang-tidy --quiet $* -- $(LANGUAGE) -Icore 2>&1) || { echo "$$report"; exit 1; }
+	@report=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || { echo "$$report"; exit 1; }
 
 # Includes run server -> api -> core, and the core neither prints nor exits.
 lint-layers:

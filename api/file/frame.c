@@ -302,7 +302,7 @@ static void check_row_labels(api_sheet *sheet) {
     if (last > rows && is_among(last->label, TOTAL_NAMES)) {
         sheet_fail(last->line, "is a row of totals, not of terms; remove it");
     }
-    int64_t first, index;
+    int64_t first = 0, index = 0;
     if (last == rows || !find_label_index(rows->label, &first)) {
         return;
     }

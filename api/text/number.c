@@ -53,7 +53,13 @@ static bool take_exponent(api_span *rest, int64_t *exponent) {
 }
 
 static char digit_at(const parts *p, size_t i) {
-    return *(i < p->whole.length ? p->whole.start + i : p->fraction.start + (i - p->whole.length));
+    if (i < p->whole.length) {
+        return p->whole.start[i];
+    }
+    if (i - p->whole.length < p->fraction.length) {
+        return p->fraction.start[i - p->whole.length];
+    }
+    return '0';
 }
 
 static void measure(parts *p) {

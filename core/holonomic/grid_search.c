@@ -44,7 +44,8 @@ static bool leads_a_multiple(const rg_law *laws, size_t count, const ansatz *a, 
     int n = a->shape->dimension;
     const rg_exponent *shift = rg_monoset_at(a->shape, u.shift);
     const rg_exponent *monomial = rg_monomial_at(a->monomials.exponents, u.monomial, n);
-    for (const rg_law *law = laws; law < laws + count; law++) {
+    for (size_t i = 0; i < count; i++) {
+        const rg_law *law = &laws[i];
         if (rg_monomial_divides(law->lead_monomial, monomial, n) &&
             rg_monomial_divides(law->lead_shift, shift, n)) {
             rg_monomial move;

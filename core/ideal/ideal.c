@@ -73,7 +73,8 @@ static rg_monomials take_generators(rg_pool *pool, rg_ideal *ideal, const rg_pol
     const rg_field *field = is_rational ? NULL : rg_field_new(pool, &ideal->domain);
     rg_monomials leading = {0};
     ideal->generators = RG_NEW(pool, rg_generator, count);
-    for (const rg_polynomial *f = basis; f < basis + count; f++) {
+    for (size_t position = 0; position < count; position++) {
+        const rg_polynomial *f = &basis[position];
         for (size_t i = 0; i < f->length * (size_t)ideal->dimension; i++) {
             if (f->exponents[i] > RG_MAX_EXPONENT) {
                 rg_fail(RG_LIMIT_EXCEEDED, "/basis", "an exponent is above %u", RG_MAX_EXPONENT);

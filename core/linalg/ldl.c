@@ -24,7 +24,7 @@ enum {
 struct rg_ldl {
     rg_pool *pool;
     const rg_field *field;
-    size_t size, panel_rows, panel_count;
+    size_t size, panel_count;
     rg_matrix *panels;
     rg_elt *inverses; /* 1 / D */
     rg_elt *work;     /* Room for a row. */
@@ -34,7 +34,6 @@ rg_ldl *rg_ldl_new(rg_pool *pool, const rg_field *field) {
     rg_ldl *ldl = RG_NEW(pool, rg_ldl, 1);
     ldl->pool = pool;
     ldl->field = field;
-    ldl->panel_rows = field->size > WIDE_BYTES ? WIDE_PANEL_ROWS : PANEL_ROWS;
     return ldl;
 }
 
@@ -42,26 +41,30 @@ size_t rg_ldl_size(const rg_ldl *ldl) {
     return ldl->size;
 }
 
+static size_t panel_rows(const rg_ldl *ldl) {
+    return ldl->field->size > WIDE_BYTES ? WIDE_PANEL_ROWS : PANEL_ROWS;
+}
+
 /* A window of L whose rows lie in one panel. */
 static rg_matrix lower(const rg_ldl *ldl, size_t row, size_t column, size_t rows, size_t columns) {
-    return rg_matrix_window(ldl->field, ldl->panels[row / ldl->panel_rows], row % ldl->panel_rows,
+    return rg_matrix_window(ldl->field, ldl->panels[row / panel_rows(ldl)], row % panel_rows(ldl),
                             column, rows, columns);
 }
 
 static size_t panel_end(const rg_ldl *ldl, size_t row) {
-    return (row / ldl->panel_rows + 1) * ldl->panel_rows;
+    return (row / panel_rows(ldl) + 1) * panel_rows(ldl);
 }
 
 static void make_room_for_row(rg_ldl *ldl) {
-    if (ldl->size < ldl->panel_count * ldl->panel_rows) {
+    if (ldl->size < ldl->panel_count * panel_rows(ldl)) {
         return;
     }
     size_t size = ldl->field->size, width = panel_end(ldl, ldl->size);
     ldl->inverses = rg_reserve(ldl->pool, ldl->inverses, width, size);
     ldl->work = rg_reserve(ldl->pool, ldl->work, width, size);
     ldl->panels = rg_reserve(ldl->pool, ldl->panels, ldl->panel_count + 1, sizeof *ldl->panels);
-    rg_elt *entries = rg_alloc_raw(ldl->pool, ldl->panel_rows, width * size);
-    ldl->panels[ldl->panel_count++] = (rg_matrix){entries, ldl->panel_rows, width, width};
+    rg_elt *entries = rg_alloc_raw(ldl->pool, panel_rows(ldl), width * size);
+    ldl->panels[ldl->panel_count++] = (rg_matrix){entries, panel_rows(ldl), width, width};
 }
 
 static rg_matrix rows_of(const rg_field *field, rg_matrix a, size_t first, size_t count) {
@@ -93,7 +96,7 @@ static void forward(const rg_ldl *ldl, size_t from, rg_matrix w) {
     if (w.rows <= 1) {
         return;
     }
-    size_t last_start = panel_end(ldl, from + w.rows - 1) - ldl->panel_rows;
+    size_t last_start = panel_end(ldl, from + w.rows - 1) - panel_rows(ldl);
     size_t split = last_start > from ? last_start - from : w.rows / 2, rest = w.rows - split;
     forward(ldl, from, rows_of(field, w, 0, split));
     rg_matrix_mul(field, rows_of(field, w, split, rest), RG_SUBTRACT,
@@ -107,7 +110,7 @@ static void backward(const rg_ldl *ldl, size_t from, rg_matrix w, rg_elt *room) 
     if (w.rows <= 1) {
         return;
     }
-    size_t last_start = panel_end(ldl, from + w.rows - 1) - ldl->panel_rows;
+    size_t last_start = panel_end(ldl, from + w.rows - 1) - panel_rows(ldl);
     size_t split = last_start > from ? last_start - from : w.rows / 2, rest = w.rows - split;
     backward(ldl, from + split, rows_of(field, w, split, rest), room);
     rg_matrix turned = {room, split, rest, rest};
@@ -120,7 +123,7 @@ static void backward(const rg_ldl *ldl, size_t from, rg_matrix w, rg_elt *room) 
 static void backward_vector(const rg_ldl *ldl, rg_elt *v, size_t length) {
     const rg_field *field = ldl->field;
     for (size_t end = length, start; end > 0; end = start) {
-        start = panel_end(ldl, end - 1) - ldl->panel_rows;
+        start = panel_end(ldl, end - 1) - panel_rows(ldl);
         size_t count = end - start;
         rg_elt *part = rg_at(field, v, start);
         rg_matrix triangle = lower(ldl, start, start, count, count);
@@ -288,8 +291,8 @@ size_t rg_ldl_extend_block(rg_ldl *ldl, rg_matrix rows) {
 static void solve_block(const rg_ldl *ldl, rg_matrix vectors) {
     const rg_field *field = ldl->field;
     size_t n = vectors.columns, count = vectors.rows;
-    rg_elt *room = rg_alloc_raw(field->pool, n, (count + ldl->panel_rows) * field->size);
-    rg_matrix w = {rg_at(field, room, n * ldl->panel_rows), n, count, count};
+    rg_elt *room = rg_alloc_raw(field->pool, n, (count + panel_rows(ldl)) * field->size);
+    rg_matrix w = {rg_at(field, room, n * panel_rows(ldl)), n, count, count};
     rg_matrix_transpose(field, w, vectors);
     forward(ldl, 0, w);
     for (size_t i = 0; i < n; i++) {

@@ -8,7 +8,8 @@ api_job *bare_job(rg_context *context, api_span body, const char *query, api_lim
     api_request *request = RG_NEW(context->pool, api_request, 1);
     *request = (api_request){"guess", body.start, body.length, query, .limits = limits};
     api_job *job = RG_NEW(context->pool, api_job, 1);
-    *job = (api_job){request, RG_NEW(context->pool, api_outcome, 1), context, .pool = context->pool};
+    *job =
+        (api_job){request, RG_NEW(context->pool, api_outcome, 1), context, .pool = context->pool};
     api_read_request(job, &api_guess_task);
     api_read_domain(job, job->body);
     return job;

@@ -115,8 +115,7 @@ static void lists(rg_context *context) {
         "A000001 ,1,-2,30,400,",
         "Table 1\n1, -2, 30, 400",
         "2024 results\nvalue\n1\n-2\n30\n400",
-        "Caf\xe9 \x96 terms\n1\n\x96"
-        "2\n30\n400\n\x85",
+        "Caf\xe9 \x96 terms\n1\n\2262\n30\n400\n\x85",
         "\uFF11\uFF0C\uFF0D\uFF12\uFF0C30\uFF0C400",
         "=\"1\",'-2,\"30\",4e2",
         "1,,\n-2,,\n30,,\n400,,",
