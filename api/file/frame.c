@@ -317,7 +317,7 @@ static void check_row_labels(api_sheet *sheet) {
     }
     api_span label = rows->label; /* "Row 1" counts rows, and need not be an index. */
     if (sheet_cell_of(label).kind == CELL_NUMBER || memchr(label.start, '=', label.length) ||
-        strchr(")]", label.start[label.length - 1])) {
+        (label.length > 0 && strchr(")]", label.start[label.length - 1]))) {
         sheet->first_index[0] = first;
     }
 }

@@ -10,13 +10,16 @@
 #define GROWTH_DIVISOR 8
 /* Below this many primes, a reconstruction is too quick to share among threads. */
 #define THREADED_FROM_PRIMES 32
+/* Each polynomial is reconstructed in parts, so that threads can share a single one. */
+#define PARTS 2
 
 typedef enum { UNSOLVED, GUESSED, SETTLED, GIVEN_UP } progress;
 
 typedef struct {
     rg_polynomial polynomial;
-    size_t offset; /* Of its residues in an image's row. */
-    size_t hardest;
+    size_t offset;         /* Of its residues in an image's row. */
+    size_t hardest[PARTS]; /* The place in each part that failed last. */
+    bool has_failed[PARTS];
     progress state;
     bool is_kept; /* The task refused to give it up. */
 } target;
@@ -46,7 +49,6 @@ rg_residues *rg_residues_new(rg_pool *pool, const rg_lift_task *task, const rg_i
             rg_duplicate(pool, f->exponents, f->length, task->dimension * sizeof(rg_exponent)),
             rg_rationals_new(pool, f->length)};
         residues->targets[i].offset = residues->width;
-        residues->targets[i].hardest = f->length / 2;
         residues->width += f->length;
     }
     return residues;
@@ -132,22 +134,22 @@ static bool reconstruct_number(workspace *w, fmpq *out, size_t column) {
     return true;
 }
 
-static void reconstruct_target(void *argument, size_t position) {
+static void reconstruct_part(void *argument, size_t position) {
     const attempt *shared = argument;
-    target *t = &shared->residues->targets[position];
-    size_t length = t->polynomial.length, first = t->hardest;
+    target *t = &shared->residues->targets[position / PARTS];
+    size_t part = position % PARTS, start = t->polynomial.length * part / PARTS;
+    size_t length = t->polynomial.length * (part + 1) / PARTS - start, first = t->hardest[part];
     if (t->state != UNSOLVED) {
         return;
     }
     workspace w;
     workspace_init(&w, shared);
-    t->state = GUESSED;
-    for (size_t i = 0; i < length && t->state == GUESSED; i++) {
-        size_t term = (first + i) % length;
-        if (!reconstruct_number(&w, t->polynomial.coefficients + term, t->offset + term)) {
-            t->hardest = term;
-            t->state = UNSOLVED;
-        }
+    t->has_failed[part] = false;
+    for (size_t i = 0; i < length && !t->has_failed[part]; i++) {
+        t->hardest[part] = (first + i) % length;
+        size_t term = start + t->hardest[part];
+        t->has_failed[part] =
+            !reconstruct_number(&w, t->polynomial.coefficients + term, t->offset + term);
     }
     workspace_clear(&w);
 }
@@ -163,9 +165,15 @@ static size_t reconstruct(rg_residues *residues, int threads) {
     size_t bits = (fmpz_bits(a.modulus) - SPARE_BITS) / 2;
     fmpz_setbit(a.bound, bits);
     fmpz_comb_init(a.comb, residues->primes, (slong)residues->prime_count);
-    rg_parallel_for(residues->prime_count >= THREADED_FROM_PRIMES ? threads : 1, residues->count,
-                    reconstruct_target, &a);
+    rg_parallel_for(residues->prime_count >= THREADED_FROM_PRIMES ? threads : 1,
+                    PARTS * residues->count, reconstruct_part, &a);
     fmpz_comb_clear(a.comb);
+    for (size_t i = 0; i < residues->count; i++) {
+        target *t = &residues->targets[i];
+        if (t->state == UNSOLVED && !memchr(t->has_failed, true, PARTS)) {
+            t->state = GUESSED;
+        }
+    }
     return bits;
 }
 

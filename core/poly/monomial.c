@@ -66,6 +66,14 @@ static void merge_sort(const sorting *s, uint32_t *positions, uint32_t *spare, s
     }
 }
 
+static bool is_increasing(const rg_exponent *powers, const uint32_t *positions, size_t count) {
+    size_t i = 1;
+    while (i < count && powers[positions[i - 1]] < powers[positions[i]]) {
+        i++;
+    }
+    return i >= count;
+}
+
 uint32_t *rg_monomials_rank(rg_pool *pool, const rg_ordering *order, const rg_monomials *list) {
     sorting s = {order, list->exponents};
     size_t count = list->count;
@@ -73,6 +81,9 @@ uint32_t *rg_monomials_rank(rg_pool *pool, const rg_ordering *order, const rg_mo
     uint32_t *positions = rg_alloc_raw(pool, count, sizeof *positions);
     for (size_t i = 0; i < count; i++) {
         positions[i] = (uint32_t)(starts_downwards ? count - 1 - i : i);
+    }
+    if (order->dimension == 1 && is_increasing(list->exponents, positions, count)) {
+        return positions;
     }
     uint32_t *spare = rg_alloc_raw(pool, count / 2, sizeof *spare);
     merge_sort(&s, positions, spare, count);

@@ -83,8 +83,8 @@ static void compare_checks(rg_context *context, int n, rg_monomials shape, rg_mo
 }
 
 static void the_fast_check_is_the_plain_one(rg_context *context) {
-    static const rg_exponent TABLES[][4] = {{900}, {50, 44}, {3, 4, 400}, {3, 2, 400, 3}};
-    static const rg_exponent SUPPORTS[][4] = {{300}, {18, 20}, {2, 2, 150}, {2, 1, 180, 2}};
+    static const rg_exponent TABLES[][4] = {{1200}, {60, 60}, {3, 4, 400}, {3, 2, 400, 3}};
+    static const rg_exponent SUPPORTS[][4] = {{500}, {27, 28}, {2, 2, 150}, {2, 1, 180, 2}};
     for (int trial = 0; trial < 48; trial++) {
         int n = 1 + trial % 4;
         rg_monomials shape = n == 2 && chance(context, 500) ? test_simplex(context, 2, 70)

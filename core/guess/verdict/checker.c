@@ -1,10 +1,8 @@
 #include "core/guess/verdict/checker.h"
 
 #include "core/guess/verdict/packing.h"
+#include "core/guess/verdict/rational.h"
 #include "core/poly/staircase.h"
-
-/* Rational terms go over one denominator unless that is this much longer than the longest. */
-#define COMMON_DENOMINATOR_GROWTH 8
 
 /* Whether `flags` holds at each parent of `a` that is still a multiple of `floor`. */
 static bool holds_at_parents(const rg_checker *checker, const bool *flags, const rg_exponent *a,
@@ -153,73 +151,17 @@ rg_scan rg_check(rg_pool *pool, rg_checker *checker, rg_sequence *sequence, cons
     return scan;
 }
 
-/* Numbers times their common denominator; NULL if that would make them far longer. */
-static fmpz *over_common_denominator(rg_pool *pool, const fmpq *numbers, size_t count) {
-    fmpz *common = rg_integers_new(pool, 1);
-    size_t longest = FLINT_BITS;
-    for (size_t i = 0; i < count; i++) {
-        longest = rg_max(longest, fmpq_height_bits(numbers + i));
-    }
-    fmpz_one(common);
-    for (size_t i = 0; i < count; i++) {
-        fmpz_lcm(common, common, fmpq_denref(numbers + i));
-        if (fmpz_bits(common) > COMMON_DENOMINATOR_GROWTH * longest) {
-            return NULL;
-        }
-    }
-    if (fmpz_is_one(common)) { /* Integers are lent as they are: this array is never cleared. */
-        fmpz *lent = RG_NEW(pool, fmpz, count);
-        for (size_t i = 0; i < count; i++) {
-            lent[i] = *fmpq_numref(numbers + i);
-        }
-        return lent;
-    }
-    fmpz *scaled = rg_integers_new(pool, count);
-    for (size_t i = 0; i < count; i++) {
-        fmpz_divexact(scaled + i, common, fmpq_denref(numbers + i));
-        fmpz_mul(scaled + i, scaled + i, fmpq_numref(numbers + i));
-    }
-    return scaled;
-}
-
-struct rg_scaled_terms {
-    const fmpz *integers;
-};
-
-static const fmpz *scaled_terms(rg_checker *checker) {
-    if (!checker->scaled) {
-        checker->scaled = RG_NEW(checker->pool, struct rg_scaled_terms, 1);
-        checker->scaled->integers = over_common_denominator(
-            checker->pool, rg_source_values(checker->source), checker->count);
-    }
-    return checker->scaled->integers;
-}
-
 rg_scan rg_check_rational(rg_pool *pool, rg_checker *checker, const rg_polynomial *relation) {
     int n = checker->order->dimension;
-    size_t length = relation->length;
     rg_pool *scratch = rg_pool_new(pool);
-    shift_list shifts = list_shifts(scratch, checker, &(rg_monomials){length, relation->exponents});
+    shift_list shifts =
+        list_shifts(scratch, checker, &(rg_monomials){relation->length, relation->exponents});
     rg_scan scan = scan_of(pool, checker, relation->exponents, &shifts);
-    const fmpq *terms = rg_source_values(checker->source);
-    const fmpz *whole_terms = scaled_terms(checker);
-    const fmpz *whole = over_common_denominator(scratch, relation->coefficients, length);
-    uint32_t *positions = RG_NEW(scratch, uint32_t, length);
-    fmpq *sum = rg_rationals_new(scratch, 1);
-    rg_monomial shift;
-    for (size_t i = 0; i < shifts.count && !scan.fails_at; i++) {
-        rg_monomial_div(shift, rg_checker_index(checker, shifts.all[i]), scan.lead, n);
-        rg_source_locate(checker->source, positions, shift, relation->exponents, length);
-        for (size_t term = 0; term < length; term++) {
-            if (whole && whole_terms) {
-                fmpz_addmul(fmpq_numref(sum), whole + term, whole_terms + positions[term]);
-            } else {
-                fmpq_addmul(sum, relation->coefficients + term, terms + positions[term]);
-            }
-        }
-        if (!fmpq_is_zero(sum)) {
-            scan.fails_at = rg_duplicate(pool, shift, n, sizeof *shift);
-        }
+    size_t failure = rg_first_rational_failure(checker, relation, shifts.all, shifts.count);
+    if (failure < shifts.count) {
+        scan.fails_at = RG_NEW(pool, rg_exponent, n);
+        rg_monomial_div(scan.fails_at, rg_checker_index(checker, shifts.all[failure]), scan.lead,
+                        n);
     }
     rg_pool_free(scratch);
     return scan;

@@ -34,7 +34,7 @@ static size_t split(const struct rg_packing *packing, rg_exponent *key, const rg
 }
 
 /* Successive monomials mostly share a slab, so the last one found is tried first. */
-static size_t slab_of(rg_pool *pool, slab_set *set, const rg_exponent *key, size_t last) {
+static inline size_t slab_of(rg_pool *pool, slab_set *set, const rg_exponent *key, size_t last) {
     if (last < set->keys->list.count &&
         rg_monomial_equal(rg_monoset_at(set->keys, last), key, set->keys->dimension)) {
         return last;
@@ -98,16 +98,32 @@ static void choose_strides(size_t *strides, const rg_checker *checker) {
     }
 }
 
+/* A list without gaps, in order, is its own slab. */
+static bool is_plain_list(const rg_checker *checker) {
+    bool is_plain = checker->order->dimension == 1 && checker->segment == checker->count;
+    for (size_t i = 0; is_plain && i < checker->count; i++) {
+        is_plain = checker->rank[i] == i;
+    }
+    return is_plain;
+}
+
 static const struct rg_packing *packing_of(rg_checker *checker, rg_sequence *sequence,
                                            const rg_field *field) {
     if (!checker->packing) {
         int n = checker->order->dimension;
         struct rg_packing *packing = RG_NEW(checker->pool, struct rg_packing, 1);
         packing->strides = RG_NEW(checker->pool, size_t, n);
-        choose_strides(packing->strides, checker);
         rg_mpoly terms = {checker->count, rg_source_known(checker->source)->exponents,
                           (rg_elt *)rg_sequence_values(sequence)};
-        packing->table = pack(checker->pool, packing, field, n, &terms, checker->is_solid);
+        if (is_plain_list(checker)) {
+            packing->strides[0] = 1;
+            packing->table = slab_set_new(checker->pool, n);
+            rg_monoset_add(packing->table.keys, terms.exponents);
+            packing->table.slabs[0] = (rg_upoly){terms.coefficients, terms.length};
+        } else {
+            choose_strides(packing->strides, checker);
+            packing->table = pack(checker->pool, packing, field, n, &terms, checker->is_solid);
+        }
         checker->packing = packing;
     }
     return checker->packing;
