@@ -29,8 +29,7 @@ lint: lint-web
 lint-web: lint-openapi lint-js lint-types
 test-web: test-contract test-browser
 
-# These wait for each other, since only one apt-get can run at a time.
-node-packages: $(if $(filter lint,$(MAKECMDGOALS)),lint-packages,build-packages)
+node-packages:
 	@command -v node >/dev/null && command -v npm >/dev/null || scripts/ensure-packages nodejs npm
 
 browser-packages: node-packages

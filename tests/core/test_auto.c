@@ -294,6 +294,11 @@ static void an_oracle_without_relations_ends_at_its_budget(rg_context *context) 
         rg_guess_result result;
         assert_int_equal(rg_guess(context, &result, &request), RG_LIMIT_EXCEEDED);
         assert_in_range(u->asked->list.count, 100, 150);
+        request.terms = test_oracle(u);
+        request.options =
+            (rg_guess_options){.has_staircase_size = true, .staircase_size = 1000000000};
+        assert_int_equal(rg_guess(context, &result, &request), RG_LIMIT_EXCEEDED);
+        assert_int_equal(u->asked->list.count, 0);
     }
 }
 

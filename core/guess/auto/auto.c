@@ -68,7 +68,21 @@ static void recover_open_relations(rg_guess_run *run, rg_checker *checker,
     }
 }
 
+/* Ruling out a staircase of some size takes at least that many terms. */
+static void refuse_hopeless_bound(const rg_guess_run *run) {
+    const rg_guess_options *options = run->options;
+    uint64_t most = rg_source_known(run->source)->count + rg_source_budget(run->source);
+    if (rg_source_is_oracle(run->source) && options->has_staircase_size &&
+        options->staircase_size > most) {
+        rg_fail(RG_LIMIT_EXCEEDED, "/options/staircase_size",
+                "a bound of %zu calls for more than the %llu terms that the oracle may be asked "
+                "for; lower it, leave it out, or raise max_queries",
+                options->staircase_size, (unsigned long long)most);
+    }
+}
+
 void rg_guess_auto(rg_guess_run *run) {
+    refuse_hopeless_bound(run);
     bool is_graded = rg_ordering_is_graded(run->order);
     if ((run->dimension == 1 && rg_auto_line(run)) || (!is_graded && rg_auto_blocks(run))) {
         return;
