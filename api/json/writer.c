@@ -136,11 +136,6 @@ void api_write_flag(api_writer *out, bool value) {
     api_append(out, value ? "true" : "false");
 }
 
-void api_write_null(api_writer *out) {
-    api_separate(out);
-    api_append(out, "null");
-}
-
 void api_write_number(api_writer *out, const fmpq *value) {
     api_begin_text(out);
     api_append_number(out, value);

@@ -35,7 +35,6 @@ void api_write_span(api_writer *out, api_span text);
 void api_write_integer(api_writer *out, int64_t value);
 void api_write_count(api_writer *out, uint64_t value);
 void api_write_flag(api_writer *out, bool value);
-void api_write_null(api_writer *out);
 /* As a string: "-3/7", "12". */
 void api_write_number(api_writer *out, const fmpq *value);
 void api_write_big_integer(api_writer *out, const fmpz *value);

@@ -51,8 +51,5 @@ bool api_has_sequence(const api_job *job);
 rg_terms api_read_sequence(api_job *job);
 /* Sets job->offset from `offset`, which may be NULL: one integer, or one for each dimension. */
 void api_read_offset(api_job *job, const api_value *offset, int dimension);
-/* An array of {"index": .., "value": ..}, whose absolute indices are counted from job->offset.
- * If that is not set yet, it is read from the request. */
-rg_terms api_read_entries(api_job *job, const api_value *array);
 
 #endif

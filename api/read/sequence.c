@@ -208,11 +208,6 @@ static api_table read_entries(api_job *job, const api_value *array) {
     return table;
 }
 
-rg_terms api_read_entries(api_job *job, const api_value *array) {
-    api_table table = read_entries(job, array);
-    return (rg_terms){table.dimension, {table.count, table.indices}, table.values, NULL};
-}
-
 static rg_terms read_oracle(api_job *job, const api_value *oracle) {
     if (oracle->kind != API_OBJECT) { /* It is not quoted, since a URL may hold a password. */
         api_reject(oracle, "must be an object with url and dimension");

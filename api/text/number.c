@@ -94,13 +94,6 @@ static bool split(parts *p, api_span rest) {
            (!p->form.is_fraction || p->denominator.length > 0);
 }
 
-bool api_is_number(api_span text, api_number_form *form) {
-    parts p;
-    bool is_number = split(&p, text);
-    *form = p.form;
-    return is_number;
-}
-
 /* The integer whose digits are those of `high` and then those of `low`. */
 static void set_digits(fmpz *out, api_span high, api_span low) {
     size_t length = high.length + low.length;

@@ -32,8 +32,6 @@ typedef struct {
     int64_t places;     /* The number is those `digits` over 10^places. */
 } api_number_form;
 
-/* Checks the syntax alone. */
-bool api_is_number(api_span text, api_number_form *form);
 /* `form` may be NULL. */
 api_number_status api_parse_number(fmpq *out, api_number_form *form, api_span text,
                                    api_digit_limit *limit);

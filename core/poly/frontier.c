@@ -19,11 +19,6 @@ rg_frontier *rg_frontier_new(rg_pool *pool, const rg_ordering *order) {
     return frontier;
 }
 
-const rg_exponent *rg_frontier_peek(const rg_frontier *frontier) {
-    const rg_heap *waiting = &frontier->waiting;
-    return waiting->count > 0 ? rg_monoset_at(waiting->set, waiting->positions[0]) : NULL;
-}
-
 bool rg_frontier_pop(rg_frontier *frontier, rg_exponent *candidate) {
     if (frontier->waiting.count == 0) {
         return false;

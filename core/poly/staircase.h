@@ -30,8 +30,6 @@ typedef struct rg_frontier rg_frontier;
 rg_frontier *rg_frontier_new(rg_pool *pool, const rg_ordering *order);
 /* Takes out the smallest candidate. Returns false when there is none. */
 bool rg_frontier_pop(rg_frontier *frontier, rg_exponent *candidate);
-/* The smallest candidate, left in place; or NULL. */
-const rg_exponent *rg_frontier_peek(const rg_frontier *frontier);
 /* Puts a candidate that was taken out into the staircase, which may open new ones. */
 void rg_frontier_accept(rg_frontier *frontier, const rg_exponent *candidate);
 const rg_monoset *rg_frontier_staircase(const rg_frontier *frontier);
